@@ -1,0 +1,66 @@
+"""Compact bacterial foraging optimisation (Iacca, Neri and Mininno, 2012)."""
+
+from ..kernels.foraging import disperse, read_mean, tumble
+from ..kernels.generator import copy
+from ..kernels.steps import REPAIRS, move
+from .compact import Compact, rules
+
+if False:  # for type checkers
+    from typing import Any
+
+    from ..search import Search
+    from .compact import Steps
+
+REVISION = 1
+SETTINGS = rules(step=(0.1, 0.001, 1), swims=(4, 0, 100), origin=("mean", "sample"), repair=REPAIRS)
+
+
+def build(run: "Search", restart: "str | None", noisy: bool, **settings: "Any") -> "Steps":
+    colony = Colony(run, restart, settings)
+    return colony.launch(colony.steps(settings["step"] << 13, settings["swims"]), noisy)
+
+
+class Colony(Compact):
+    def __init__(self, run: "Search", restart: "str | None", settings: dict) -> None:
+        super().__init__(run, restart, settings)
+        self._repair = REPAIRS.index(settings["repair"])
+        self._from_mean = settings["origin"] == "mean"
+        self._bacterium, self._step = run.point(), run.point()
+
+    def steps(self, first_length: int, swims: int) -> "Steps":
+        run, core, bacterium = self.run, self.run.core, self._bacterium
+        while True:
+            end = self.begin_period()
+            self.elite_cost = earlier_cost = yield
+            length = first_length
+            bacteria = 0
+            while run.evaluations < end:
+                if self._from_mean:
+                    read_mean(core, self.model, bacterium)
+                else:
+                    self.draw(bacterium)
+                copy(run.trial, bacterium, run.size)
+                last_cost = yield
+                self.compete(last_cost)
+
+                tumble(core, self._step, length)
+                for swim in range(swims + 1):
+                    move(core, bacterium, self._step, self._repair)
+                    copy(run.trial, bacterium, run.size)
+                    cost = yield
+                    self.compete(cost)
+                    if not run.better(cost, last_cost):
+                        for _ in range(swims - swim):
+                            self.learn(self.elite, bacterium)
+                        break
+                    last_cost = cost
+
+                bacteria += 1
+                if bacteria % self.population == 0:  # reproduction, then elimination and dispersal
+                    read_mean(core, self.model, bacterium)
+                    self.learn(self.elite, bacterium)
+                    disperse(core, self.model)
+                if bacteria == 10 * self.population:
+                    length = length >> 1 if run.better(self.elite_cost, earlier_cost) else first_length
+                    earlier_cost = self.elite_cost
+                    bacteria = 0

@@ -1,0 +1,31 @@
+"""cDE-light (Iacca, Caraffini and Neri, 2012): DE/rand/1/exp at the price of one sample."""
+
+from ..kernels.gaussian import sample
+from ..kernels.generator import pick_window
+from .compact import Compact, rules
+
+if False:  # for type checkers
+    from ..search import Search
+    from .compact import Steps
+
+REVISION = 1
+SETTINGS = rules(f=(0.5, 0, 2), alpha=(0.25, 0, 1))
+
+
+def build(run: "Search", restart: "str | None", noisy: bool, f: int, alpha: int, **shared: object) -> "Steps":
+    widening = 4096  # Newton's way to sqrt(1 + 2 F^2)
+    for _ in range(6):
+        widening = (widening + (4096 * 4096 + 2 * f * f) // widening) >> 1
+    compact = Compact(run, restart, shared)
+    return compact.launch(steps(run, compact, alpha, widening), noisy)
+
+
+def steps(run: "Search", compact: Compact, alpha: int, widening: int) -> "Steps":
+    core, trial, model = run.core, run.trial, compact.model
+    while True:
+        end = compact.begin_period()
+        compact.elite_cost = yield
+        while run.evaluations < end:
+            pick_window(core, alpha)  # crossover-light; elsewhere the trial equals the elite
+            sample(core, model, trial, widening)  # mutation-light
+            compact.compete((yield))

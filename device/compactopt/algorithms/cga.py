@@ -1,0 +1,52 @@
+"""The binary compact genetic algorithm (Harik, Lobo and Goldberg, 1999), with Ahn and Ramakrishna's elitism."""
+
+from array import array
+
+from ..kernels.bits import sample_bits, update_bits
+from .compact import Compact, rules
+from .rcga import steps
+
+if False:  # for type checkers
+    from typing import Any
+
+    from ..search import Search
+    from .compact import Steps
+
+REVISION = 1
+SETTINGS = rules(population=(100, 2, 30000), bits=(12, 1, 28))
+del SETTINGS["variance"]
+
+
+def build(run: "Search", restart: "str | None", noisy: bool, **settings: object) -> "Steps":
+    compact = Binary(run, restart, settings)
+    return compact.launch(steps(run, compact), noisy)
+
+
+class Binary(Compact):
+    def new_model(self, settings: dict) -> "Any":
+        run = self.run
+        self._lengths = run.point(settings["bits"])
+        for i in range(run.size):
+            if run.levels and run.levels[i]:
+                self._lengths[i] = len(bin(run.levels[i] - 1)) - 2
+        return array("i", [0] * sum(self._lengths))
+
+    def centre_model(self, point: "Any") -> None:
+        for at in range(len(self.model)):
+            self.model[at] = self.population
+
+    def narrow(self) -> None:
+        """Lean three to one toward those bits of the start that are coarser than the radius."""
+        run = self.run
+        at = 0
+        for i in range(run.size):
+            for bit in range(self._lengths[i]):
+                if run.start[i] >= 0 and 2048 >> bit > run.radius:
+                    self.model[at] = self.population // 2 + (run.start[i] >> (27 - bit) & 1) * self.population
+                at += 1
+
+    def draw(self, point: "Any") -> None:
+        sample_bits(self.run.core, self.model, self._lengths, point, self.population)
+
+    def learn(self, winner: "Any", loser: "Any") -> None:
+        update_bits(self.run.core, self.model, self._lengths, winner, loser, 2 * self.population)

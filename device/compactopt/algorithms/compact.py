@@ -1,0 +1,126 @@
+"""What the compact algorithms share: model, elite and restarts (Iacca and Caraffini, Algorithms 1 and 2)."""
+
+from ..kernels.gaussian import reset, sample, update
+from ..kernels.generator import copy, copy_window, generate, pick_window
+
+if False:  # for type checkers
+    from collections.abc import Generator
+    from typing import Any, TypeAlias
+
+    from ..search import Search
+
+    Steps: TypeAlias = Generator[Any, Any, None]
+
+
+def rules(**own: tuple) -> dict:
+    shared: dict = {
+        "population": (300, 2, 30000),
+        "variance": (1.0, 0.001, 100),
+        "elitism": ("persistent", "non-persistent"),
+        "eta": (0, 0, 1000000),
+        "periods": (4, 1, 1000000),
+        "inheritance": ("exp", "bin", "shuffled-exp"),
+        "inherit_alpha": (0.05, 0, 1),
+    }
+    shared.update(own)
+    return shared
+
+
+class Compact:
+    elite_cost: "Any" = None
+    _wins = 0
+    _lifetime = 0  # wins in a row that end an elite; 0 is never
+    _inherit: "Any" = None
+
+    def __init__(self, run: "Search", restart: "str | None", settings: dict) -> None:
+        self.run = run
+        self.elite = run.point()
+        self.model = self.new_model(settings)
+        self.population = settings["population"]
+        self._variance = settings.get("variance")
+        if settings["elitism"] != "persistent":
+            self._lifetime = settings["eta"] or 2 * self.population // 3
+        self._periods = settings["periods"] if restart else 0
+        if restart == "inherit":
+            self._alpha = settings["inherit_alpha"]
+            self._inherit = inherit_run
+            if settings["inheritance"] != "exp":
+                from .inheritance import CROSSOVERS
+
+                self._inherit = CROSSOVERS[settings["inheritance"]]
+        if run.start:
+            from .start import begin_at_start
+
+            self._begin_at_start = begin_at_start
+
+    def launch(self, steps: "Steps", noisy: bool) -> "Steps":
+        if not noisy:
+            return steps
+        from .recheck import Recheck
+
+        return Recheck(self.run, self).steps(steps)
+
+    def new_model(self, settings: dict) -> "Any":
+        return self.run.point() + self.run.point()
+
+    def centre_model(self, point: "Any") -> None:
+        reset(self.model, point, self.run.size, self._variance)
+
+    def draw(self, point: "Any") -> None:
+        sample(self.run.core, self.model, point, 4096)
+
+    def learn(self, winner: "Any", loser: "Any") -> None:
+        update(self.run.core, self.model, winner, loser, self.population)
+
+    def begin_period(self) -> int:
+        """Put the period's first point in the trial, reset the model, and return when the period ends."""
+        run = self.run
+        trial = run.trial
+        if run.start and not run.evaluations:
+            self._begin_at_start(self)
+        elif self._periods:
+            generate(run.core, trial, 0, run.size)
+            if self._inherit and run.best_cost is not None:
+                self._inherit(run.core, trial, run.best, self._alpha)
+            whole_window(run.core)
+            self.centre_model(trial)
+        else:
+            self.centre_model(trial)
+            self.draw(trial)
+        copy(self.elite, trial, run.size)
+        self._wins = 0
+        length = run.budget // (self._periods or 1) or 1
+        period = run.evaluations // length + 1
+        return period * length if period < self._periods else run.budget
+
+    def compete(self, cost: "Any") -> None:
+        """The trial meets the elite over the window, and the model learns. Both end as the new elite."""
+        trial = self.run.trial
+        if self.run.better(cost, self.elite_cost):
+            self.learn(trial, self.elite)
+        elif self.elite_cost is not None:  # two failures teach nothing, so move on
+            self.learn(self.elite, trial)
+            if not self._lifetime or not self.outlived(cost):
+                copy_window(self.run.core, trial, self.elite)
+                return
+        self.crown(trial, cost)
+
+    def outlived(self, challenger_cost: "Any") -> bool:
+        """Count a win for the elite. True if it must give way all the same."""
+        self._wins += 1
+        return 0 < self._lifetime <= self._wins and challenger_cost is not None
+
+    def crown(self, point: "Any", cost: "Any") -> None:
+        copy_window(self.run.core, self.elite, point)
+        self.elite_cost = cost
+        self._wins = 0
+
+
+def whole_window(core: "Any") -> None:
+    core[1] = 0
+    core[2] = core[0]
+
+
+def inherit_run(core: "Any", point: "Any", best: "Any", alpha: int) -> None:
+    pick_window(core, alpha)
+    copy_window(core, point, best)

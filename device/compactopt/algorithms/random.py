@@ -1,0 +1,33 @@
+"""Uniform random search: the papers' baseline, which they call random walk."""
+
+from ..kernels.generator import generate
+from .compact import inherit_run
+from .start import load_start
+
+if False:  # for type checkers
+    from ..search import Search
+    from .compact import Steps
+
+REVISION = 1
+SETTINGS: dict = {}
+
+
+def build(run: "Search", restart: "str | None", noisy: bool) -> "Steps":
+    if not noisy:
+        return steps(run, restart)
+    from .recheck import Recheck
+
+    return Recheck(run).steps(steps(run, restart))
+
+
+def steps(run: "Search", restart: "str | None") -> "Steps":
+    if run.start:
+        load_start(run, run.trial)
+        yield
+    period = run.budget // 4 or 1
+    while True:
+        generate(run.core, run.trial, 0, run.size)
+        # Every trial is a random restart already; inheritance adds its three restart points.
+        if restart == "inherit" and run.evaluations % period == 0 and run.best_cost is not None:
+            inherit_run(run.core, run.trial, run.best, 205)
+        yield

@@ -1,0 +1,92 @@
+"""Random numbers: Doty-Humphrey's small fast counting generator, narrowed to 28-bit words."""
+
+from . import const, micropython, ptr16, ptr32
+from .normal_table import NORMAL
+
+_TOP = const(0xFFFFFFF)
+_SIZE = const(0)
+_FIRST = const(1)
+_COUNT = const(2)
+_STATE = const(3)
+_NORMALS_LEFT = const(7)
+_NORMALS = const(8)
+_SCRATCH = const(24)
+
+
+@micropython.viper
+def generate(core: ptr32, out: ptr32, at: int, end: int) -> int:
+    """Fill out[at:end] with uniform words in [0, 2^28), and return the last."""
+    a = core[_STATE]
+    b = core[_STATE + 1]
+    c = core[_STATE + 2]
+    counter = core[_STATE + 3]
+    top = _TOP
+    word = 0
+    while at < end:
+        word = (a + b + counter) & top
+        counter += 1
+        a = b ^ (b >> 8)
+        b = (c + ((c & 0x1FFFFFF) << 3)) & top
+        c = ((((c & 511) << 19) | (c >> 9)) + word) & top
+        out[at] = word
+        at += 1
+    core[_STATE] = a
+    core[_STATE + 1] = b
+    core[_STATE + 2] = c
+    core[_STATE + 3] = counter & top
+    return word
+
+
+@micropython.viper
+def refill_normals(core: ptr32) -> int:
+    """Make 16 normal deviates, each stored as 2 * |z| * 4096 + sign with |z| < 4.91. Returns 16."""
+    generate(core, core, _NORMALS, _SCRATCH)
+    table = ptr16(NORMAL)
+    at = _NORMALS
+    while at < _SCRATCH:
+        word = core[at]
+        tail = (word >> 1) | 128  # the two-sided tail probability, in 27 bits
+        knot = 15
+        while tail < 0x4000000:
+            tail <<= 1
+            knot += 8
+        knot -= tail >> 23
+        far = table[knot + 1]
+        core[at] = ((far - (((far - table[knot]) * ((tail >> 11) & 4095)) >> 12)) << 1) | (word & 1)
+        at += 1
+    return 16
+
+
+@micropython.viper
+def pick_window(core: ptr32, alpha: int) -> object:
+    """Exponential crossover without its loop: 1 + floor(-log2(u) * size * alpha) variables, alpha <= 4096."""
+    u = (int(generate(core, core, _SCRATCH, _SCRATCH + 2)) >> 13) | 1
+    minus_log = 1024
+    while u < 16384:
+        u <<= 1
+        minus_log += 1024
+    f = (u >> 4) & 1023  # log2(1 + f) is this cubic, to 0.002
+    minus_log -= f + ((f * (1024 - f) * (433 - ((f * 163) >> 10))) >> 20)
+    size = core[_SIZE]
+    count = 1 + ((((minus_log * alpha) >> 10) * size) >> 12)
+    core[_FIRST] = core[_SCRATCH] % size
+    core[_COUNT] = count if count < size else size
+
+
+@micropython.viper
+def copy_window(core: ptr32, target: ptr32, source: ptr32) -> object:
+    i = core[_FIRST]
+    left = core[_COUNT]
+    while left:
+        target[i] = source[i]
+        left -= 1
+        i += 1
+        if i == core[_SIZE]:
+            i = 0
+
+
+@micropython.viper
+def copy(target: ptr32, source: ptr32, size: int) -> object:
+    while size:
+        size -= 1
+        target[size] = source[size]

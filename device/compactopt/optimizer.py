@@ -1,0 +1,59 @@
+"""The public ask-and-tell interface: a Search, seen in the user's units."""
+
+from .box import Box
+from .search import Search
+
+if False:  # for type checkers
+    from typing import Any
+
+
+class Optimizer:
+    """Minimises over `bounds`: a list of (low, high) or of parameter descriptions, or a dict of them by name.
+
+    Keywords: algorithm, restart, budget, seed, x0, radius, maximize, noisy and the algorithm's own settings.
+    `ask_raw` and `tell` are those of `compactopt.search.Search`.
+    """
+
+    def __init__(self, bounds: "Any", algorithm: str = "auto", x0: "Any" = None, **options: "Any") -> None:
+        if hasattr(bounds, "tolist"):
+            bounds = bounds.tolist()
+        if not isinstance(bounds, (list, tuple, dict)):
+            raise ValueError("bounds must be a list or a dict, not %r" % (bounds,))
+        if x0 is None and not isinstance(bounds, dict) and dict not in map(type, bounds):
+            self.space: Any = Box(bounds)
+        else:
+            from .space import Space
+
+            self.space = Space(bounds, x0)
+        space = self.space
+        self.search = search = Search(space.size, algorithm, start=space.start, levels=space.levels, **options)
+        # Bound once: a forwarding method would cost a board a tenth of the whole step.
+        self.ask_raw = search.ask_raw
+        self.tell = search.tell
+
+    def ask(self) -> "Any":
+        """The next candidate, as a new list or dict. Asking again before `tell` gives the same values."""
+        return self.space.decode(self.ask_raw())
+
+    def wind_up(self) -> None:
+        """End the search early. A noisy run still confirms its answer, so go on until `done`."""
+        self.search.wind_up()
+
+    @property
+    def done(self) -> bool:
+        return self.search.evaluations >= self.search.end
+
+    @property
+    def evaluations(self) -> int:
+        return self.search.evaluations
+
+    @property
+    def best_x(self) -> "Any":
+        """The answer so far, or None while every trial has failed."""
+        best = self.search.confirmation or self.search
+        return None if best.best_cost is None else self.space.decode(best.best)
+
+    @property
+    def best_cost(self) -> "Any":
+        """Its cost. At the end of a noisy run, the mean of the confirming measurements."""
+        return (self.search.confirmation or self.search).best_cost

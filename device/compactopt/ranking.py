@@ -1,0 +1,27 @@
+"""What a cost may be, and which of two is better. None is a failure, and loses to everything else."""
+
+if False:  # for type checkers
+    from typing import Any
+
+
+def lower(a: "Any", b: "Any") -> bool:
+    return a is not None and (b is None or a < b)
+
+
+def higher(a: "Any", b: "Any") -> bool:
+    return a is not None and (b is None or a > b)
+
+
+def _pair_order(order: "Any") -> "Any":
+    def feasible_first(a: "Any", b: "Any") -> bool:
+        if a is None or b is None:
+            return a is not None
+        if a[0] != b[0] and (a[0] > 0 or b[0] > 0):
+            return a[0] < b[0]
+        return order(a[1], b[1])
+
+    return feasible_first
+
+
+# Made here because tell() may not allocate.
+PAIR_ORDERS = (_pair_order(lower), _pair_order(higher))

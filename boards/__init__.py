@@ -1,0 +1,1 @@
+"""Board profiles. This folder is installed as compactopt_host.profiles."""

@@ -1,0 +1,1 @@
+"""Optimisers that need a laptop. They plug into compactopt.Optimizer through entry points."""

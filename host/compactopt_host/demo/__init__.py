@@ -1,0 +1,1 @@
+"""The simulated motor of `compactopt demo`."""

@@ -1,0 +1,1 @@
+"""The places where a candidate can be measured."""

@@ -1,0 +1,1 @@
+"""What is made from a journal: the page, the CSV and config.py."""

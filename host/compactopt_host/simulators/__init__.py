@@ -1,0 +1,1 @@
+"""Boards without hardware, each behind a real serial port."""

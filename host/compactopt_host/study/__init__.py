@@ -1,0 +1,1 @@
+"""Benchmark studies and the structural-bias test. These need the `study` extra."""

@@ -26,7 +26,9 @@ class Optimizer:
 
             self.space = Space(bounds, x0)
         space = self.space
-        self.search = search = Search(space.size, algorithm, start=space.start, levels=space.levels, **options)
+        self.search = search = Search(
+            space.size, algorithm, start=space.start, levels=space.levels, **options
+        )
         # Bound once: a forwarding method would cost a board a tenth of the whole step.
         self.ask_raw = search.ask_raw
         self.tell = search.tell
@@ -50,10 +52,14 @@ class Optimizer:
     @property
     def best_x(self) -> "Any":
         """The answer so far, or None while every trial has failed."""
-        best = self.search.confirmation or self.search
-        return None if best.best_cost is None else self.space.decode(best.best)
+        point, cost = self._answer()
+        return None if cost is None else self.space.decode(point)
 
     @property
     def best_cost(self) -> "Any":
         """Its cost. At the end of a noisy run, the mean of the confirming measurements."""
-        return (self.search.confirmation or self.search).best_cost
+        return self._answer()[1]
+
+    def _answer(self) -> tuple:
+        search = self.search
+        return (search.confirmation and search.confirmation.verdict()[:2]) or (search.best, search.best_cost)

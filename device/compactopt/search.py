@@ -19,13 +19,9 @@ class Search:
     radius = 0  # the first spread around the start, in 1/4096 of the range
     levels: "Any" = None  # how many values each variable has; 0 is continuous
     confirmation: "Any" = None
+    answer: "Any" = None  # under noise, the point that the algorithm trusts most
     reserve = 0  # trials kept back to confirm the answer
     maximize = False
-    best_cost: "Any" = None
-    evaluations = 0
-    asked = False
-    cost: "Any" = None
-    _checked_type: "Any" = None
 
     def __init__(
         self,
@@ -50,6 +46,12 @@ class Search:
         if maximize:
             self.maximize = True
         self.better = higher if maximize else lower
+        # What a step sets is set here first, because a new attribute may allocate.
+        self.best_cost: Any = None
+        self.cost: Any = None
+        self._checked_type: Any = None
+        self.evaluations = 0
+        self.asked = False
         if start:
             self.start = array("i", start)
             self.radius = check("radius", 0.1 if radius is None else radius, (0.1, 0.001, 1))
@@ -71,9 +73,14 @@ class Search:
 
             self._steps = Confirmation(self).steps(self._steps)
 
-    def point(self, fill: int = 0x8000000) -> "Any":
-        """A new vector of one word a variable; by default the centre of the box."""
-        return array("i", [fill] * self.size)
+    def point(self, fill: int = 0x8000000, rows: int = 1) -> "Any":
+        """A new vector of `rows` words a variable; by default the centre of the box."""
+        return array("i", [fill] * (self.size * rows))
+
+    def load_start(self) -> None:
+        """Put the start in the trial. Variables without one take the centre."""
+        for i in range(self.size):
+            self.trial[i] = self.start[i] if self.start and self.start[i] >= 0 else 0x8000000
 
     def ask_raw(self) -> "Any":
         """The next candidate as integers in [0, 2^28). The array is reused: read it, never change it."""

@@ -11,7 +11,15 @@ if False:  # for type checkers
     from ..search import Search
     from .compact import Steps
 
-MUTATIONS = ("rand/1", "rand/2", "best/1", "best/2", "current-to-best/1", "rand-to-best/2", "current-to-rand/1")
+MUTATIONS = (
+    "rand/1",
+    "rand/2",
+    "best/1",
+    "best/2",
+    "current-to-best/1",
+    "rand-to-best/2",
+    "current-to-rand/1",
+)
 REVISION = 1
 SETTINGS = rules(
     mutation=MUTATIONS,

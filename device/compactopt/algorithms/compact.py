@@ -27,14 +27,14 @@ def rules(**own: tuple) -> dict:
 
 
 class Compact:
-    elite_cost: "Any" = None
-    _wins = 0
     _lifetime = 0  # wins in a row that end an elite; 0 is never
     _inherit: "Any" = None
 
     def __init__(self, run: "Search", restart: "str | None", settings: dict) -> None:
         self.run = run
         self.elite = run.point()
+        self.elite_cost: Any = None
+        self._wins = 0
         self.model = self.new_model(settings)
         self.population = settings["population"]
         self._variance = settings.get("variance")
@@ -61,7 +61,7 @@ class Compact:
         return Recheck(self.run, self).steps(steps)
 
     def new_model(self, settings: dict) -> "Any":
-        return self.run.point() + self.run.point()
+        return self.run.point(0, 2)
 
     def centre_model(self, point: "Any") -> None:
         reset(self.model, point, self.run.size, self._variance)

@@ -2,7 +2,6 @@
 
 from ..kernels.generator import generate
 from .compact import inherit_run
-from .start import load_start
 
 if False:  # for type checkers
     from ..search import Search
@@ -22,7 +21,7 @@ def build(run: "Search", restart: "str | None", noisy: bool) -> "Steps":
 
 def steps(run: "Search", restart: "str | None") -> "Steps":
     if run.start:
-        load_start(run, run.trial)
+        run.load_start()
         yield
     period = run.budget // 4 or 1
     while True:

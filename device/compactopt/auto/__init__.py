@@ -1,1 +1,1 @@
-"""The parts of the default algorithm; algorithms/auto.py puts them in order."""
+"""The parts of `auto`, one a file. algorithms/auto.py chooses among them."""

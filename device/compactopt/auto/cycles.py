@@ -1,0 +1,88 @@
+"""The order of the parts: a local method first, then cycles of restart, explorer and refiner."""
+
+from ..kernels import const
+from ..kernels.generator import copy, copy_window, generate, pick_window
+from ..kernels.refining import same
+from . import explorer, refiner
+from .climb import Climb
+
+if False:  # for type checkers
+    from typing import Any
+
+    from ..algorithms.compact import Steps
+    from ..search import Search
+
+# First steps, in coordinates.
+_FIRST_REACH = const(0x3333333)  # a fifth of the range
+_WIDE_REACH = const(0x5000000)
+_CLOSE_REACH = const(0x400000)
+# Trials for each variable.
+_SHORT = const(100)  # with fewer left, only the simplex pays
+_SIMPLEX = const(60)
+_EXPLORE = const(200)
+_REFINE = const(400)
+_INHERIT = const(2867)  # alpha = 0.7
+
+
+def build(run: "Search", inherit: bool) -> "Steps":
+    climb = Climb(run)
+    size = run.size
+    shape: Any
+    if size <= 16:
+        from . import full_shape, simplex
+
+        table = run.point(0, size + 1)  # holds the simplex, the matrix and the model in turn
+        shape = full_shape.Shape(run, table)
+        local = simplex.steps(climb, table, [None] * (size + 1))
+    else:
+        from . import linear_shape
+
+        table = run.point(0, 2)
+        shape = linear_shape.Shape(run)
+        local = None
+    return steps(climb, local, explorer.steps(climb, table), refiner.steps(climb, shape, [None] * 5), inherit)
+
+
+def steps(climb: Climb, local: "Any", explore: "Any", refine: "Any", inherit: bool) -> "Steps":
+    run = climb.run
+    core, trial, best, size = run.core, run.trial, run.best, run.size
+    run.load_start()
+    climb.offer((yield))
+    climb.reach = min(run.radius << 16, 0x7000000) or _FIRST_REACH
+    part = local or refine
+    while True:
+        while climb.cost is None:  # a restart; failures point nowhere, so they too are left by chance
+            generate(core, trial, 0, size)
+            if inherit and run.best_cost is not None:
+                pick_window(core, _INHERIT)
+                core[2] = min(core[2], size - 1)
+                copy_window(core, trial, best)
+            climb.offer((yield))
+
+        left = run.budget - run.evaluations
+        if part is explore:
+            share = min(_EXPLORE * size, left >> 1)
+        else:
+            share = (_REFINE if part is refine or left < _SHORT * size else _SIMPLEX) * size
+        climb.until = run.evaluations + share
+        best_before = run.best_cost
+        cost = None
+        while not part.send(cost):
+            # Steps that a bound cuts short land on the best point again, and its cost is known.
+            cost = run.best_cost if same(core, trial, best) else (yield)
+
+        if part is explore:
+            part = refine
+            climb.reach = _CLOSE_REACH
+        elif local and run.budget - run.evaluations < _SHORT * size:
+            part = local
+            climb.reach = _WIDE_REACH
+            climb.cost = None
+            if run.better(run.best_cost, best_before):  # this basin still pays
+                copy(trial, best, size)
+                climb.offer(run.best_cost)
+        elif part is local:
+            part = refine
+        else:
+            part = explore
+            climb.cost = None

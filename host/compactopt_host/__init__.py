@@ -1,1 +1,1 @@
-"""x"""
+"""The laptop's side of compactopt."""

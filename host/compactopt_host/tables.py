@@ -1,0 +1,10 @@
+"""Markdown tables, which read well in a terminal and paste into the docs."""
+
+from collections.abc import Iterable, Sequence
+
+
+def markdown(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
+    cells = [[str(cell).replace("|", "\\|") for cell in row] for row in (header, *rows)]
+    widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
+    cells.insert(1, ["-" * width for width in widths])
+    return "\n".join("| " + " | ".join(map(str.ljust, row, widths)) + " |" for row in cells)

@@ -1,1 +1,1 @@
-"""Board profiles. This folder is installed as compactopt_host.profiles."""
+"""Board profiles. They are installed as compactopt_host.profiles."""

@@ -37,8 +37,6 @@ class Agent:
 
             self.rig = Rig()
             self.rig.load(data)
-        elif command == b"Q":
-            self.make_safe()
         else:
             raise ValueError("unknown command %r" % command)
         return b""

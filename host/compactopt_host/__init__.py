@@ -1,1 +1,28 @@
-"""The laptop's side of compactopt."""
+"""The laptop's side of compactopt. docs/python-api.md describes these names."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .errors import CompactoptError
+    from .journal.replay import verify_journal
+    from .report.page import write_report
+    from .run.session import run_tuning
+    from .tuning.reader import load_tuning, make_tuning
+
+__all__ = ["CompactoptError", "load_tuning", "make_tuning", "run_tuning", "verify_journal", "write_report"]
+_HOMES = {
+    "CompactoptError": ".errors",
+    "load_tuning": ".tuning.reader",
+    "make_tuning": ".tuning.reader",
+    "run_tuning": ".run.session",
+    "verify_journal": ".journal.replay",
+    "write_report": ".report.page",
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that the command starts quickly."""
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(_HOMES[name], __name__), name)

@@ -49,6 +49,13 @@ class Loader:
         return names[target.name]
 
 
+def read_source(path: Path) -> str:
+    try:
+        return importlib.util.decode_source(path.read_bytes())
+    except (SyntaxError, UnicodeDecodeError) as error:
+        raise CompactoptError(f"cannot read {path}: {error}. Save it as UTF-8") from error
+
+
 def _import(path: Path) -> ModuleType:
     name = f"compactopt_user_{zlib.crc32(bytes(path)):08x}"
     spec = importlib.util.spec_from_file_location(name, path)
@@ -59,7 +66,9 @@ def _import(path: Path) -> ModuleType:
         sys.path.insert(0, str(path.parent))
     try:
         # Not spec.loader: its bytecode cache misses an edit made within the same second.
-        exec(compile(path.read_bytes(), path, "exec"), vars(module))
+        exec(compile(read_source(path), path, "exec"), vars(module))
+    except CompactoptError:
+        raise
     except (Exception, SystemExit) as error:
         trace = error.__traceback__.tb_next if error.__traceback__ else None
         detail = "".join(traceback.format_exception(type(error), error, trace)).rstrip()

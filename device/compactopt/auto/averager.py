@@ -18,9 +18,9 @@ if False:  # for type checkers
     from ..algorithms.compact import Steps
     from ..search import Search
 
-_FIRST_SPREAD = const(1024)  # in 1/4096 of the range
+_FIRST_SPREAD = const(768)  # in 1/4096 of the range
 _GAIN = const(1100)  # of the leaders' scatter
-_NARROWING = const(24)  # the last spread is the first over this
+_NARROWING = const(18)  # the last spread is the first over this
 
 
 class Averager:
@@ -72,7 +72,7 @@ class Averager:
                     row = k
                 if born[k] < born[oldest]:
                     oldest = k
-            if run.evaluations - born[oldest] > 5 * leaders:
+            if run.evaluations - born[oldest] > 7 * leaders:
                 row = oldest
             elif not run.better(cost, costs[row]):
                 return False

@@ -1,1 +1,1 @@
-"""Finding a board, asking what it is, and copying files to and from it."""
+"""Step 0: finding a board and putting the device package on it."""

@@ -1,1 +1,1 @@
-"""One file for each subcommand. Each imports its machinery only when it runs, so --help is quick."""
+"""One file for each command, with add_arguments(parser) and execute(args)."""

@@ -1,1 +1,1 @@
-"""The simulated motor of `compactopt demo`."""
+"""What `compactopt demo` tunes."""

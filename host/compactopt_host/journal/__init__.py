@@ -1,1 +1,1 @@
-"""The record of a run, and its replay."""
+"""Step 4: the journal of a run, and its replay."""

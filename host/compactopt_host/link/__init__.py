@@ -1,1 +1,1 @@
-"""The serial link to the agent on the board."""
+"""Step 2: the serial link to the board."""

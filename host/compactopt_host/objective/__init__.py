@@ -1,1 +1,1 @@
-"""The places where a candidate can be measured."""
+"""Step 3: measuring a candidate."""

@@ -1,1 +1,1 @@
-"""What is made from a journal: the page, the CSV and config.py."""
+"""Step 5: what a journal says, for people and for other programs."""

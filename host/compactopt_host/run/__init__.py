@@ -1,1 +1,1 @@
-"""A run: candidates from the board, costs from the objective, both into the journal."""
+"""A whole run: tuning file, link, objective and journal together."""

@@ -1,1 +1,1 @@
-"""Boards without hardware, each behind a real serial port."""
+"""Boards that are not there: real MicroPython, or real firmware, behind a serial port."""

@@ -1,6 +1,7 @@
 """The functions that a study can run on."""
 
 import random
+import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,14 +30,20 @@ def functions_of(suite: str) -> list[str]:
     raise CompactoptError(f"unknown suite {suite!r}; {suggestion(suite, [*NUMBERED, *classic.SUITES])}")
 
 
+def pin_user_function(text: str) -> str:
+    """Add a checksum of its file, so that stored runs of an older version are not taken for this one's."""
+    return f"{text}@{zlib.crc32(Reference.parse(text, Path()).path.read_bytes()):08x}"
+
+
 def make_problem(suite: str, function: str, dimension: int, seed: int) -> Problem:
-    """The seed picks BBOB's instance and f0's noise. The suite "user:LOW:HIGH" takes "file.py:function"."""
+    """The seed picks BBOB's instance and f0's noise. The suite "user:LOW:HIGH" takes a pinned function."""
     if suite == "f0":
         noise = random.Random(f"f0 {seed}").random
         return Problem([(0, 1)] * dimension, lambda x: noise())
     if suite.startswith("user:"):
         low, high = map(float, suite.split(":")[1:])
-        return Problem([(low, high)] * dimension, Loader().function(Reference.parse(function, Path())))
+        reference = Reference.parse(function.rpartition("@")[0], Path())
+        return Problem([(low, high)] * dimension, Loader().function(reference))
     if function not in functions_of(suite):
         raise CompactoptError(f"{suite} has no function {function!r}; {suggestion(function, functions_of(suite))}")
     if suite == "cec2014":

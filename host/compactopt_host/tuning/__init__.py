@@ -1,1 +1,1 @@
-"""Reading and checking a tuning file."""
+"""Step 1: the tuning file."""

@@ -1,0 +1,66 @@
+"""Makes the copy of the device package that suits a board's firmware."""
+
+import re
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+import mpy_cross
+
+import compactopt
+
+from ..errors import CompactoptError
+
+PACKAGE = Path(compactopt.__file__).parent
+# By their number in sys.implementation._mpy; see py/persistentcode.h.
+_ARCHITECTURES = (None, "x86", "x64", "armv6", "armv6m", "armv7m", "armv7em", "armv7emsp", "armv7emdp")
+_ARCHITECTURES += ("xtensa", "xtensawin", "rv32imc")
+_MPY_VERSION = 6  # what the pinned mpy-cross writes
+_NATIVE_VERSION = 3
+_DECORATOR = re.compile(r"^[ ]*@micropython\.(viper|native)$", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Build:
+    bytecode: bool = False  # compile to .mpy
+    architecture: str | None = None  # compile the kernels too, for this
+    viper: bool = True
+
+    @classmethod
+    def for_firmware(cls, mpy: int, has_emitter: bool) -> "Build":
+        """`mpy` is the board's sys.implementation._mpy, or 0."""
+        bytecode = mpy & 255 == _MPY_VERSION
+        number = mpy >> 10 & 15
+        loads_native = bytecode and mpy >> 8 & 3 == _NATIVE_VERSION and number < len(_ARCHITECTURES)
+        return cls(bytecode, _ARCHITECTURES[number] if loads_native and has_emitter else None, has_emitter)
+
+    def __str__(self) -> str:
+        kernels = f"viper kernels {f'for {self.architecture}' if self.architecture else 'as source'}"
+        return f"{'.mpy' if self.bytecode else 'source'}, {kernels if self.viper else 'plain kernels'}"
+
+
+def device_files() -> list[Path]:
+    return sorted(path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py"))
+
+
+def build_package(build: Build, folder: Path) -> Path:
+    """Write folder/compactopt, and return it."""
+    package = folder / "compactopt"
+    for name in device_files():
+        source = (PACKAGE / name).read_text(encoding="utf-8")
+        if not build.viper:
+            source = _DECORATOR.sub("", source)  # without an emitter it is a SyntaxError
+        target = package / name
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.write_text(source, encoding="utf-8", newline="\n")
+        if build.bytecode and (build.architecture or not _DECORATOR.search(source)):
+            _compile(target, name, build.architecture)
+            target.unlink()
+    return package
+
+
+def _compile(source: Path, name: Path, architecture: str | None) -> None:
+    command = [mpy_cross.mpy_cross, "-s", name.name, *([f"-march={architecture}"] if architecture else [])]
+    done = subprocess.run([*command, str(source)], capture_output=True, text=True, check=False)
+    if done.returncode:
+        raise CompactoptError(f"mpy-cross could not compile {name}: {done.stderr.strip()}")

@@ -1,0 +1,33 @@
+"""Which boards are plugged in, judged by their USB ids alone: opening a port could reset a running rig."""
+
+from serial.tools import list_ports
+from serial.tools.list_ports_common import ListPortInfo
+
+from ..errors import CompactoptError
+from .profiles import Profile, profiles
+
+
+def plugged_in() -> list[ListPortInfo]:
+    return sorted(port for port in list_ports.comports() if port.vid is not None)
+
+
+def usb_id(port: ListPortInfo) -> str:
+    return f"{port.vid:04x}:{port.pid:04x}"
+
+
+def possible_profiles(port: ListPortInfo) -> list[Profile]:
+    return [profile for profile in profiles().values() if usb_id(port) in profile.usb]
+
+
+def profile_for(port: ListPortInfo | None) -> Profile:
+    return next(iter(possible_profiles(port) if port else ()), Profile())
+
+
+def only_board() -> str:
+    """What `--port auto` means. It never guesses between boards, and never falls back to a simulation."""
+    names = [port.device for port in plugged_in() if possible_profiles(port)]
+    if len(names) > 1:
+        raise CompactoptError(f"several boards are plugged in ({', '.join(names)}). Choose one with --port")
+    if not names:
+        raise CompactoptError("no board found. Plug one in, name its port with --port, or try --port sim")
+    return names[0]

@@ -1,0 +1,96 @@
+"""Puts the device package on a board, and proves that it computes there as it does here."""
+
+import ast
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from compactopt import __version__, selftest
+
+from ..errors import CompactoptError
+from ..link import raw_repl
+from ..link.port import Port
+from . import tools
+from .build import Build, build_package
+
+_PROBE = """import sys
+try:
+ exec('@micropython.viper\\ndef f():pass',{});v=True
+except Exception:v=False
+i=sys.implementation
+print((getattr(i,'_mpy',0),v,getattr(i,'_machine',sys.platform),sys.version,sys.path))"""
+# All of it, because an old .py would shadow a new .mpy.
+_CLEAR = """import os
+def rm(p):
+ if os.stat(p)[0]&0x4000:
+  for n in os.listdir(p):rm(p+'/'+n)
+  os.rmdir(p)
+ else:os.remove(p)
+try:os.mkdir(lib)
+except OSError:pass
+if 'compactopt' in os.listdir(lib):rm(lib+'/compactopt')"""
+_IMPORT = """import sys,gc
+for n in list(sys.modules):
+ if n.split('.')[0]=='compactopt':del sys.modules[n]
+gc.collect()
+import compactopt as c
+print((getattr(c,'__version__',None),getattr(c,'__file__','')))"""
+_SELF_TEST = "from compactopt.selftest import checksums;print(checksums())"
+
+
+@contextmanager
+def _repl(port: Port) -> Iterator[Callable[[str], str]]:
+    port.open()
+    try:
+        raw_repl.enter(port, 20)
+        yield lambda code: raw_repl.execute(port, code, 600)
+        raw_repl.leave(port)
+    finally:
+        port.close()
+
+
+def _last_value(output: str) -> tuple:
+    return ast.literal_eval(output.strip().splitlines()[-1])
+
+
+def flash(
+    port: Port, say: Callable[[str], None], via: str = "mpremote", plain: bool = False, source: bool = False
+) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        with _repl(port) as execute:
+            mpy, has_emitter, machine, version, path = _last_value(execute(_PROBE))
+            build = Build.for_firmware(0 if source else mpy, has_emitter)
+            if plain:
+                build = replace(build, viper=False, architecture=None)
+            say(f"{machine}, {version.removeprefix('3.4.0; ')}")
+            package = build_package(build, Path(folder))
+            lib = next((entry for entry in path if entry.endswith("/lib")), None)
+            if lib is None:
+                raise CompactoptError(f"the board imports from no lib folder: its sys.path is {path}")
+            execute(f"lib={lib!r}\n{_CLEAR}")
+        say(f"copying with {via}: {build}")
+        if via == "ampy":
+            tools.ampy(port.name, "put", str(package), f"{lib}/compactopt")
+        else:
+            tools.mpremote(port.name, "fs", "cp", "-r", str(package), f":{lib}/")
+    with _repl(port) as execute:
+        version, file = _last_value(execute(_IMPORT))
+        if version != __version__ or not file.startswith(f"{lib}/compactopt/"):
+            raise CompactoptError(
+                f"the board imports another compactopt ({version}, from {file or 'a folder of that name'}), "
+                f"which hides the one in {lib}. Remove it"
+            )
+        check_known_answers(list(_last_value(execute(_SELF_TEST))))
+        execute(_IMPORT)  # frees what the test loaded
+    say(f"compactopt {__version__} is on the board, and passed the known-answer test")
+
+
+def check_known_answers(answers: list[int]) -> None:
+    for case, theirs, ours in zip(selftest.CASES, answers, selftest.checksums(), strict=True):
+        if theirs != ours:
+            raise CompactoptError(
+                f"the known-answer test failed for {case[0]}: this firmware computes differently. "
+                "Try `compactopt flash --plain`"
+            )

@@ -1,0 +1,35 @@
+import argparse
+import itertools
+from pathlib import Path
+
+from .. import demo
+from ..demo.step_response import step_response
+from ..report.page import write_report
+from ..run.progress import Progress, summary
+from ..run.session import run_tuning
+from ..tuning.reader import load_tuning
+from .options import add_port
+from .verify import announce
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_port(parser, default="sim")
+    parser.add_argument("--out", type=Path, default=Path("out"), help="folder for the journal and the report")
+
+
+def execute(args: argparse.Namespace) -> int:
+    tuning = load_tuning(Path(demo.__file__).with_name("tuning.toml"))
+    journals = (args.out / f"demo-{number}.jsonl" for number in itertools.count(1))
+    journal = next(path for path in journals if not path.exists())
+    progress = Progress()
+    progress.say("Tuning the PID gains of a simulated motor, whose speed sensor is noisy.")
+    result = run_tuning(
+        tuning, journal, args.port, board=args.board, firmware=args.firmware, on_trial=progress.on_trial, say=progress.say
+    )
+    progress.say(summary(result))
+    start = {name: spec["start"] for name, spec in tuning.plan.parameters.items()}
+    response = step_response(start, result.x)
+    page = journal.with_suffix(".html")
+    status = announce(write_report(journal, page, [response]))
+    print(f"step response: {response.caption}\nreport: {page.resolve().as_uri()}")
+    return status

@@ -1,0 +1,30 @@
+import argparse
+from pathlib import Path
+
+from ..errors import CompactoptError
+from ..report.export import write_config, write_csv
+from ..report.page import write_report
+from .verify import announce
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("journal", type=Path)
+    parser.add_argument("--out", type=Path, help="the page (default: the journal's name, with .html)")
+    parser.add_argument("--csv", type=Path, help="also write every trial here")
+    parser.add_argument("--config", type=Path, help="also write the best values here, as a config.py")
+
+
+def execute(args: argparse.Namespace) -> int:
+    page = args.out or args.journal.with_suffix(".html")
+    verdict = write_report(args.journal, page)
+    status = announce(verdict)
+    print(f"wrote {page}")
+    if args.csv:
+        write_csv(args.journal, args.csv)
+        print(f"wrote {args.csv}")
+    if args.config:
+        if not verdict.agrees:
+            raise CompactoptError("the journal does not verify, so its best values are not exported")
+        write_config(verdict.result, args.config)
+        print(f"wrote {args.config}")
+    return 0 if verdict.agrees else status

@@ -1,0 +1,37 @@
+import argparse
+from pathlib import Path
+
+from ..run.progress import Progress, summary
+from ..run.session import run_tuning
+from .options import add_port
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("tuning", type=Path, nargs="?", default=Path("tuning.toml"))
+    parser.add_argument("--journal", type=Path, default=Path("run.jsonl"), help="(default: run.jsonl)")
+    parser.add_argument("--resume", action="store_true", help="carry on from the journal")
+    add_port(parser)
+    parser.add_argument("--no-board", action="store_true", help="run the optimiser on this laptop")
+    parser.add_argument("--wait", type=float, default=600, help="seconds to wait for a lost board (default: 600)")
+
+
+def execute(args: argparse.Namespace) -> None:
+    progress = Progress()
+    try:
+        result = run_tuning(
+            args.tuning,
+            args.journal,
+            None if args.no_board else args.port,
+            resume=args.resume,
+            board=args.board,
+            firmware=args.firmware,
+            wait=args.wait,
+            on_trial=progress.on_trial,
+            say=progress.say,
+        )
+    except KeyboardInterrupt:
+        if args.journal.exists():
+            progress.say(f"\n{args.journal} has every finished trial. Add --resume to carry on")
+        raise
+    progress.say(summary(result))
+    progress.say(f"next: compactopt report {args.journal}")

@@ -1,0 +1,148 @@
+"""Feeds a journal's costs to a fresh optimiser, and holds each candidate against the recorded one."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from compactopt import algorithms
+from compactopt.result import Result
+
+from ..errors import CompactoptError
+from ..tuning.model import Plan
+from .reader import Mismatch, Reader
+from .records import Record, is_sound_trial, pair_of, plan_of
+
+
+class Replay:
+    """The state of a run. A live run keeps one too, and so checks the board before each trial."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.optimizer = plan.optimizer()
+        self.search = self.optimizer.search
+        self.stopping = plan.stopping()
+        self.stopped: str | None = None  # the stop rule that was met
+        self.elapsed = 0.0
+        self.ending: Record | None = None  # the end record, if no trial has followed it
+
+    @classmethod
+    def of(cls, reader: Reader) -> "Replay":
+        try:
+            replay = cls(plan_of(reader.header))
+            name = replay.plan.options["algorithm"]
+        except (ValueError, TypeError, KeyError, OverflowError) as error:
+            raise CompactoptError(f"the header of {reader.path} is damaged: {error}") from error
+        if reader.header.get("revision") != (revision := algorithms.load(name).REVISION):
+            raise CompactoptError(
+                f"{reader.path} was made by revision {reader.header.get('revision')} of {name}, "
+                f"and this compactopt has revision {revision}"
+            )
+        return replay
+
+    def read(self, reader: Reader, on_trial: Callable[[Record], None] | None = None) -> None:
+        for record, sealed in reader.records():
+            number = self.search.evaluations + 1
+            if "end" in record:
+                if record.get("trials") != number - 1:
+                    raise Mismatch(f"trial {number} is missing: the run ended after {record.get('trials')}")
+                if not sealed:
+                    raise Mismatch(f"the end record after trial {number - 1} was changed")
+                self.ending = record
+                continue
+            self._check(number, record)
+            if not sealed:
+                raise Mismatch(f"trial {number} was changed after it was written: its checksum is wrong")
+            self.search.tell(pair_of(record))
+            self.stopping.rule_met(self.search, 0)
+            self.advance(record)
+            if on_trial:
+                on_trial(record)
+        if not reader.header_sealed:
+            raise Mismatch("the header was changed after it was written: its checksum is wrong")
+
+    def advance(self, record: Record) -> None:
+        """Take in the rest of a trial whose cost has been told."""
+        self.elapsed = record.get("elapsed", 0.0)
+        self.ending = None
+        if "stop" in record:
+            self.stopped = record["stop"]
+            self.search.wind_up()
+
+    def result(self) -> Result:
+        return Result(self.optimizer, self.stopped)
+
+    def _check(self, number: int, record: Record) -> None:
+        if record.get("trial") != number:
+            raise Mismatch(f"trial {number} is missing: the next record is trial {record.get('trial')!r}")
+        if self.search.evaluations >= self.search.end:
+            raise Mismatch(f"trial {number} comes after the run was done")
+        if not is_sound_trial(record):
+            raise Mismatch(f"trial {number} is damaged: it needs params, raw, and a finite or null cost")
+        raw = self.search.ask_raw()
+        if record["raw"] != raw.tolist():
+            raise Mismatch(f"trial {number} differs: {first_difference(record['raw'], raw.tolist())}")
+        params = self.optimizer.space.decode(raw)
+        if record["params"] != params:
+            for name in params | record["params"]:
+                recorded, replayed = record["params"].get(name), params.get(name)
+                logarithmic = self.plan.parameters.get(name, {}).get("log")
+                if recorded != replayed and not (logarithmic and _close(recorded, replayed)):
+                    raise Mismatch(
+                        f"trial {number} differs: params has {name} = {recorded!r}, "
+                        f"but its candidate gives {replayed!r}"
+                    )
+
+
+def first_difference(sent: list[Any], replayed: list[Any]) -> str:
+    for index, (theirs, ours) in enumerate(zip(sent, replayed, strict=False)):
+        if theirs != ours:
+            return f"variable {index} is {theirs!r}, but the replay gives {ours}"
+    return f"it has {len(sent)} variables, but the replay gives {len(replayed)}"
+
+
+def _close(recorded: Any, replayed: Any) -> bool:
+    """exp() differs in its last bits from one system to another."""
+    if type(recorded) is type(replayed) is list and len(recorded) == len(replayed):
+        return all(map(_close, recorded, replayed))
+    return type(recorded) is type(replayed) is float and math.isclose(recorded, replayed, rel_tol=1e-13)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    agrees: bool  # every recorded trial replays
+    closed: bool  # an end record says how many trials there should be
+    trials: int  # how many replay
+    message: str
+    result: Result  # as of the last trial that replays
+
+    def __bool__(self) -> bool:
+        return self.agrees and self.closed
+
+
+def verify_journal(journal: str | Path, on_trial: Callable[[Record], None] | None = None) -> Verdict:
+    reader = Reader(Path(journal))
+    replay = Replay.of(reader)
+    counted = 0
+
+    def count(record: Record) -> None:
+        nonlocal counted
+        counted += 1
+        if on_trial:
+            on_trial(record)
+
+    try:
+        replay.read(reader, count)
+    except Mismatch as mismatch:
+        return Verdict(False, False, counted, str(mismatch), replay.result())
+    message = f"the replay agrees on all {counted} trials, bit for bit"
+    closed = replay.optimizer.done or (replay.ending is not None and not reader.torn)
+    if not closed:
+        message = (
+            f"trial {counted + 1} is missing: the journal breaks off, though the {counted} before it agree. "
+            "If the run was killed, --resume carries it on"
+        )
+    elif replay.ending and not replay.optimizer.done:
+        message += f"; the run is unfinished ({replay.ending['end']})"
+    return Verdict(True, closed, counted, message, replay.result())

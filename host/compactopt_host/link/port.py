@@ -1,0 +1,88 @@
+"""A serial port that says why it will not open, and finds its board again after a reset."""
+
+import contextlib
+import errno
+import os
+
+import serial
+
+from ..board.discovery import plugged_in, profile_for
+from ..board.profiles import Profile
+from ..errors import CompactoptError
+
+
+class LinkLost(CompactoptError):
+    """The board reset, fell silent or was unplugged. Connecting again may mend it."""
+
+
+class Port:
+    def __init__(self, name: str, profile: Profile | None = None) -> None:
+        self.name = name
+        usb = next((found for found in plugged_in() if found.device in (name, os.path.realpath(name))), None)
+        self._identity = (usb.vid, usb.pid, usb.serial_number) if usb and usb.serial_number else None
+        self.profile = profile or profile_for(usb)
+        self._serial: serial.Serial | None = None
+
+    def open(self) -> None:
+        self.close()
+        if self._identity:
+            names = [usb.device for usb in plugged_in() if (usb.vid, usb.pid, usb.serial_number) == self._identity]
+            if not names:  # whatever has its old name now is another board
+                raise LinkLost(f"the board that was at {self.name} is not plugged in")
+            self.name = self.name if os.path.realpath(self.name) in names or self.name in names else names[0]
+        try:
+            port = serial.serial_for_url(self.name, 115200, timeout=0.01, write_timeout=10, do_not_open=True)
+            port.exclusive = True
+            port.dtr, port.rts = self.profile.dtr, self.profile.rts
+            port.open()
+        except (OSError, ValueError) as error:
+            raise LinkLost(explain(self.name, error)) from error
+        self._serial = port
+
+    @property
+    def is_open(self) -> bool:
+        return self._serial is not None
+
+    def close(self) -> None:
+        port, self._serial = self._serial, None
+        if port:
+            with contextlib.suppress(OSError):
+                port.rts = False  # DTR falling first would reset an ESP32
+                port.dtr = False
+            with contextlib.suppress(OSError):
+                port.close()
+
+    def read(self) -> bytes:
+        """What has arrived, after waiting at most 10 ms."""
+        try:
+            port = self._opened()
+            return port.read(port.in_waiting or 1)
+        except OSError as error:
+            raise self._gone(error) from error
+
+    def write(self, data: bytes) -> None:
+        try:
+            self._opened().write(data)
+        except OSError as error:
+            raise self._gone(error) from error
+
+    def _opened(self) -> serial.Serial:
+        if not self._serial:
+            raise OSError("it is closed")
+        return self._serial
+
+    def _gone(self, error: OSError) -> LinkLost:
+        self.close()
+        return LinkLost(f"{self.name} went away ({error})")
+
+
+def explain(name: str, error: Exception) -> str:
+    code, text = getattr(error, "errno", None), str(error)
+    # On Windows pyserial gives no errno, and a port that is in use is "denied".
+    if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:
+        return f"{name} is busy. Close Thonny, mpremote or whatever else has it open"
+    if code in (errno.EACCES, errno.EPERM):
+        return f"no permission to open {name}. On Linux, join its group (dialout or uucp) and log in again"
+    if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in text:
+        return f"there is no port {name}. `compactopt boards` lists what is plugged in"
+    return f"cannot open {name}: {text}"

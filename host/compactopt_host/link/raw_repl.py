@@ -1,0 +1,65 @@
+"""Just enough of MicroPython's raw REPL to start a program. mpremote's Python API is declared unstable."""
+
+import time
+
+from ..errors import CompactoptError
+from ..wording import printable
+from .port import LinkLost, Port
+
+_BANNER = b"raw REPL; CTRL-B to exit"
+
+
+def read_until(port: Port, ending: bytes, seconds: float, heard: bytearray) -> bool:
+    """Add to `heard`, and stop reading once it has the ending."""
+    deadline = time.monotonic() + seconds
+    while ending not in heard:
+        if time.monotonic() > deadline:
+            return False
+        heard += port.read()
+    return True
+
+
+def enter(port: Port, seconds: float) -> bytes:
+    """Stop whatever runs, without a reset. Returns what the board said on the way."""
+    deadline = time.monotonic() + seconds
+    heard = bytearray()
+    patience = 0.1
+    while time.monotonic() < deadline:
+        port.write(b"\r\x03")
+        time.sleep(patience / 4)  # a program that is stopping throws its input away
+        port.write(b"\r\x01")
+        if read_until(port, _BANNER, patience, heard):
+            return bytes(heard[: heard.index(_BANNER)])
+        if b"waiting for download" in heard:
+            raise CompactoptError(f"{port.name} is in download mode. Reset the board without holding BOOT")
+        del heard[:-2000]
+        patience = min(2 * patience, 2)
+    said = f"It sent:\n{printable(bytes(heard[-400:]))}" if heard else "It sent nothing. Does it have MicroPython?"
+    raise LinkLost(f"could not enter the raw REPL on {port.name} within {seconds:.0f} s. {said}")
+
+
+def start(port: Port, code: str, seconds: float = 2) -> bytes:
+    """Begin a program. Returns whatever it has printed already."""
+    data = code.encode() + b"\x04"
+    for at in range(0, len(data), 63):
+        time.sleep(0.02 if at else 0)  # the raw REPL has no flow control
+        port.write(data[at : at + 63])
+    heard = bytearray()
+    if not read_until(port, b"OK", seconds, heard):
+        raise LinkLost(f"the board did not take a command: {printable(bytes(heard[-200:]))!r}")
+    return bytes(heard.partition(b"OK")[2])
+
+
+def execute(port: Port, code: str, seconds: float = 60) -> str:
+    """Run a program to its end, and return what it printed."""
+    heard = bytearray(start(port, code, seconds))
+    if not read_until(port, b"\x04>", seconds, heard):
+        raise LinkLost(f"the board did not finish within {seconds:.0f} s: {printable(bytes(heard[-400:]))}")
+    output, _, error = heard[: heard.rindex(b"\x04>")].partition(b"\x04")
+    if error.strip():
+        raise CompactoptError(f"the board says:\n{printable(bytes(error)).strip()}")
+    return output.decode(errors="replace")
+
+
+def leave(port: Port) -> None:
+    port.write(b"\r\x02")

@@ -1,0 +1,145 @@
+"""The agent on the board, as a run sees it: always there. After any loss it is rebuilt from the journal."""
+
+import contextlib
+import itertools
+import json
+import math
+import struct
+import time
+from collections.abc import Callable, Iterable
+
+from compactopt import __version__, algorithms
+from compactopt.outcome import unpack_outcome
+
+from ..errors import CompactoptError
+from ..journal.records import Record
+from ..objective.base import Outcome, late
+from ..tuning.model import Tuning
+from ..wording import printable
+from . import messages, raw_repl
+from .channel import Channel
+from .port import LinkLost, Port
+
+_BOOTSTRAP = "from compactopt.agent import serve;serve()"
+_FIRST_WAIT = 20.0  # seconds for a board that has never answered
+_SLOW_COMMAND = 300.0  # to build a search or replay a batch; an emulator needs much of it
+_MOST_RESETS = 5  # within one trial; then that trial is taken to be what resets the board
+_BATCH = 50
+
+
+class Remote:
+    def __init__(
+        self,
+        port: Port,
+        tuning: Tuning,
+        history: Callable[[], Iterable[Record]],
+        say: Callable[[str], None],
+        wait: float,
+    ) -> None:
+        self._port, self._tuning, self._history, self._say, self._wait = port, tuning, history, say, wait
+        self._algorithm = tuning.plan.options["algorithm"]
+        self.searches = tuning.plan.on_device  # else the board only measures
+        self.machine = ""
+        self.candidate: list[int] = []
+        self._channel: Channel | None = None
+        self._last_text = ""
+
+    def connect(self) -> None:
+        self._port.open()
+        self._reconnect(min(self._wait, _FIRST_WAIT))
+
+    def tell(self, record: Record) -> None:
+        """The record must be in the history already."""
+        if self.searches:
+            try:
+                self._send_costs([record])
+            except LinkLost as loss:
+                self._recover(loss)
+
+    def measure(self, params: Record) -> Outcome:
+        timeout = self._tuning.objective.timeout
+        for _ in range(_MOST_RESETS):
+            try:
+                return unpack_outcome(self._request(messages.measure_command(params), timeout or math.inf))
+            except TimeoutError:
+                self._stop_agent()
+                self._reconnect(self._wait)
+                return late(timeout or 0)
+            except LinkLost as loss:
+                self._recover(loss)
+        return None, f"the board was lost {_MOST_RESETS} times during this trial"
+
+    def close(self) -> None:
+        try:
+            with contextlib.suppress(LinkLost):
+                if self._channel:
+                    if not self._stop_agent():
+                        self._say("warning: the board has not confirmed that it stopped. Check the rig")
+                    raw_repl.leave(self._port)
+        finally:
+            self._port.close()
+
+    def _stop_agent(self) -> bool:
+        channel, self._channel = self._channel, None
+        with contextlib.suppress(LinkLost):
+            return channel is not None and channel.interrupt(15)
+        return False
+
+    def _recover(self, loss: LinkLost) -> None:
+        self._say(f"{loss}; connecting again")
+        self._reconnect(self._wait)
+
+    def _reconnect(self, seconds: float) -> None:
+        deadline = time.monotonic() + seconds
+        complaints: list[str] = []
+        while True:
+            self._channel, self._last_text = None, ""
+            try:
+                if not self._port.is_open:
+                    self._port.open()
+                self._start_agent(max(1, min(10, deadline - time.monotonic())))
+                return
+            except (LinkLost, TimeoutError) as loss:
+                # Noise on the line garbles a command in a new way each time; a real fault repeats.
+                complaints = [*complaints[-2:], self._last_text]
+                if "Error" in self._last_text and complaints.count(self._last_text) == 3:
+                    advice = "Run `compactopt flash`"
+                    raise CompactoptError(f"the agent does not start: {self._last_text}. {advice}") from None
+                if time.monotonic() > deadline:
+                    raise CompactoptError(str(loss) or "the board stays busy") from None
+                time.sleep(0.02 if self._port.is_open else 0.25)
+
+    def _start_agent(self, seconds: float) -> None:
+        for line in printable(raw_repl.enter(self._port, seconds)).splitlines():
+            if line.strip("> \t") and not line.lstrip("> ").startswith("#"):
+                self._say(f"board: {line}")
+        self._channel = Channel(self._port, self._hear, raw_repl.start(self._port, _BOOTSTRAP))
+        name = self._algorithm if self.searches else ""
+        version, revision, interpreter, machine = json.loads(self._request(b"H" + name.encode()))
+        if version != __version__ or (name and revision != algorithms.load(name).REVISION):
+            raise CompactoptError(
+                f"the board has compactopt {version} and this laptop {__version__}, "
+                "or their algorithms differ. Run `compactopt flash`"
+            )
+        self.machine = f"{machine}, {interpreter.removeprefix('3.4.0; ')}"
+        if self.searches:
+            self._request(messages.search_command(self._tuning.plan))
+            history = iter(self._history())
+            while len(batch := list(itertools.islice(history, _BATCH))) == _BATCH:
+                self._send_costs(batch)
+            self._send_costs(batch)
+        if self._tuning.objective.kind == "board":
+            self._request(messages.rig_command(self._tuning.objective))
+
+    def _send_costs(self, records: list[Record]) -> None:
+        packed = self._request(b"T" + b"".join(map(messages.cost_entry, records)))
+        self.candidate = list(struct.unpack(f"<{len(packed) // 4}i", packed))
+
+    def _request(self, message: bytes, seconds: float = _SLOW_COMMAND) -> bytes:
+        if not self._channel:
+            raise LinkLost("not connected")
+        return self._channel.request(message, seconds)
+
+    def _hear(self, text: str) -> None:
+        self._last_text = text
+        self._say(f"board: {text}")

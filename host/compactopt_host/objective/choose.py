@@ -1,0 +1,31 @@
+"""From the [objective] table to something that measures."""
+
+from collections.abc import Callable
+from functools import partial
+
+from ..errors import CompactoptError
+from ..tuning.model import ObjectiveSpec
+from ..user_code import Loader
+from .base import Hooked, Objective, Outcome, Params, Say, call_python
+from .person import ask_person
+from .program import Program
+from .timed import Timed
+
+
+def open_objective(spec: ObjectiveSpec, say: Say, on_board: Callable[[Params], Outcome] | None) -> Objective:
+    if spec.kind == "python" and spec.timeout:
+        return Timed(spec)
+    loader = Loader()
+    measure: Callable[[Params], Outcome]
+    if spec.kind == "python" and spec.cost:
+        measure = partial(call_python, loader.function(spec.cost), say)
+    elif spec.kind == "program":
+        measure = Program(spec, say).measure
+    elif spec.kind == "person":
+        measure = ask_person
+    elif on_board:
+        measure = on_board
+    else:
+        raise CompactoptError("an objective on the board needs a port; try --port sim")
+    feasible, safe = (None if spec.on_board(hook) else hook for hook in (spec.feasible, spec.safe))
+    return Hooked(measure, feasible, safe, say, loader)

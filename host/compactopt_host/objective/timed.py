@@ -1,0 +1,105 @@
+"""A Python objective with a time limit. It lives in a worker process, as only a process can always be stopped."""
+
+import contextlib
+import json
+import queue
+import subprocess
+import sys
+import threading
+from typing import Any
+
+from ..errors import CompactoptError
+from ..processes import OWN_GROUP, kill_tree
+from ..tuning.model import ObjectiveSpec
+from ..user_code import Reference
+from .base import Outcome, Params, late
+
+_GRACE = 2.0  # seconds for a late trial to heed Ctrl-C before it is killed
+_SAFE_SECONDS = 60.0
+
+
+class Timed:
+    def __init__(self, spec: ObjectiveSpec) -> None:
+        functions = spec.cost, spec.feasible, spec.safe
+        self._names = [f"{f.path}:{f.name}" if isinstance(f, Reference) else "" for f in functions]
+        self._timeout = spec.timeout or 0.0
+        self._start()
+
+    def measure(self, params: Params) -> Outcome:
+        try:
+            pair, reason = self._ask(params, self._timeout)
+            return pair and tuple(pair), reason
+        except queue.Empty:
+            outcome = late(self._timeout)
+        except EOFError:
+            outcome = None, f"the objective's process died with status {self._process.wait()}"
+        self._make_safe()
+        return outcome
+
+    def close(self) -> None:
+        try:
+            self._make_safe()
+        finally:
+            self._end()
+
+    def _make_safe(self) -> None:
+        if self._pending:
+            try:
+                self._ask("interrupt", _GRACE)
+            except (queue.Empty, EOFError):
+                self._end(gently=False)
+                self._start()
+        try:
+            self._ask("safe", _SAFE_SECONDS)
+        except (queue.Empty, EOFError):
+            raise CompactoptError("the safe hook did not finish, so check the rig") from None
+
+    def _start(self) -> None:
+        command = [sys.executable, "-m", f"{__package__}.worker", *self._names]
+        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, **OWN_GROUP)
+        self._replies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        threading.Thread(target=_relay, args=(self._process.stdout, self._replies), daemon=True).start()
+        try:
+            self._reply(None)  # importing takes no trial's time
+        except BaseException as error:
+            self._end(gently=False)
+            if isinstance(error, EOFError):
+                raise CompactoptError("the objective's process died as it started") from None
+            raise
+
+    def _end(self, gently: bool = True) -> None:
+        assert self._process.stdin
+        if not gently:
+            kill_tree(self._process)
+        with contextlib.suppress(OSError):
+            self._process.stdin.close()
+        try:
+            self._process.wait(_GRACE)
+        except subprocess.TimeoutExpired:
+            kill_tree(self._process)
+
+    def _ask(self, request: Any, seconds: float) -> Any:
+        assert self._process.stdin
+        self._pending = True
+        with contextlib.suppress(OSError):  # if it has died, the relay says so
+            self._process.stdin.write(json.dumps(request).encode() + b"\n")
+            self._process.stdin.flush()
+        return self._reply(seconds)
+
+    def _reply(self, seconds: float | None) -> Any:
+        line = self._replies.get(timeout=seconds)
+        if not line:
+            self._replies.put(line)
+            raise EOFError
+        self._pending = False
+        reply = json.loads(line)
+        if isinstance(reply, str):
+            raise CompactoptError(reply)
+        return reply
+
+
+def _relay(stream: Any, lines: queue.SimpleQueue[bytes]) -> None:
+    with stream:
+        for line in stream:
+            lines.put(line)
+    lines.put(b"")

@@ -1,0 +1,84 @@
+"""The process behind timed.py. It answers each line of JSON with one; an answer that is text is an error."""
+
+import json
+import os
+import queue
+import signal
+import sys
+import threading
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ..errors import CompactoptError
+from ..processes import interrupt_main_thread
+from ..user_code import Loader, Reference
+from .base import Hooked, call_python
+
+
+class Worker:
+    def __init__(self) -> None:
+        # The user's code gets neither of our pipes: its prints go to the terminal.
+        self._incoming, self._outgoing = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(2, 1)
+        self._requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._measuring = False
+
+    def run(self, names: list[str]) -> None:
+        signal.signal(signal.SIGINT, self._on_interrupt)
+        threading.Thread(target=self._listen, daemon=True).start()
+        loader, say = Loader(), partial(print, file=sys.stderr)
+        try:
+            cost, feasible, safe = (Reference.parse(name, Path()) if name else None for name in names)
+            assert cost
+            objective = Hooked(partial(call_python, loader.function(cost), say), feasible, safe, say, loader)
+        except CompactoptError as error:
+            self._answer(str(error))
+            return
+        self._answer(None)
+        live = False
+        try:
+            while (request := self._requests.get()) is not None:
+                live = request != "safe"
+                self._answer(self._serve(objective, request))
+        finally:
+            if live:  # the laptop's own process was killed
+                objective.close()
+
+    def _serve(self, objective: Hooked, request: Any) -> Any:
+        try:
+            if request == "safe":
+                objective.close()
+                return None
+            self._measuring = True
+            try:
+                return objective.measure(request)
+            finally:
+                self._measuring = False
+        except KeyboardInterrupt:
+            return None, "interrupted"
+        except CompactoptError as error:
+            return str(error)
+
+    def _listen(self) -> None:
+        for request in map(json.loads, self._incoming):
+            if request == "interrupt":
+                interrupt_main_thread()
+            else:
+                self._requests.put(request)
+        interrupt_main_thread()
+        self._requests.put(None)
+
+    def _on_interrupt(self, *_: object) -> None:
+        if self._measuring:
+            self._measuring = False
+            raise KeyboardInterrupt
+
+    def _answer(self, answer: Any) -> None:
+        sys.stdout.flush()
+        print(json.dumps(answer), file=self._outgoing, flush=True)
+
+
+if __name__ == "__main__":
+    Worker().run(sys.argv[1:])

@@ -1,0 +1,61 @@
+"""Trials as CSV, and the best values as a module for the board."""
+
+import csv
+from pathlib import Path
+from typing import Any
+
+from compactopt.result import Result
+
+from ..errors import CompactoptError
+from ..journal.reader import Reader
+from ..journal.records import FORMAT, Record
+from ..journal.replay import verify_journal
+from ..wording import show
+from .digest import flatten
+
+_COLUMNS = ("trial", "cost", "violation", "failure", "seconds")
+_CONFIG_MARK = "# Best values from compactopt"
+
+
+def refuse_journal(path: Path) -> None:
+    if path.is_file():
+        with path.open("rb") as file:
+            if FORMAT.encode() in file.read(60):
+                raise CompactoptError(f"{path} is a journal, and a journal is never overwritten")
+
+
+def write_csv(journal: Path, path: Path) -> None:
+    """The trials that replay. The mark at its start makes Excel read it as UTF-8."""
+    refuse_journal(path)
+    Reader(journal)  # so that a bad journal leaves an old export alone
+    with path.open("w", newline="", encoding="utf-8-sig", errors="replace") as file:
+        writer = csv.writer(file)
+
+        def write(record: Record) -> None:
+            values = flatten(record["params"])
+            if record["trial"] == 1:
+                writer.writerow([*_COLUMNS, *(f"params.{name}" if name in _COLUMNS else name for name in values)])
+            writer.writerow(map(_inert, [*map(record.get, _COLUMNS), *values.values()]))
+
+        verify_journal(journal, write)
+
+
+def _inert(cell: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula."""
+    is_formula = isinstance(cell, str) and (cell.lstrip().startswith(tuple("=+-@")) or cell[:1] in ("\t", "\r"))
+    return f"'{cell}" if is_formula else cell
+
+
+def write_config(result: Result, path: Path) -> None:
+    if result.x is None:
+        raise CompactoptError("no trial gave a cost, so there are no best values to export")
+    if result.violation > 0:
+        raise CompactoptError("the best values break the constraints, so they are not exported")
+    if path.is_file() and path.stat().st_size and not path.read_bytes().startswith(_CONFIG_MARK.encode()):
+        raise CompactoptError(f"{path} exists and compactopt did not write it; choose another name")
+    lines = [f"{_CONFIG_MARK}: cost {show(result.cost)} after {result.evaluations} trials."]
+    for name, value in result.x.items():
+        if not name.isidentifier():
+            raise CompactoptError(f"the parameter {name!r} cannot be the name of a Python variable")
+        lines.append(f"{name} = {value!a}")
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")

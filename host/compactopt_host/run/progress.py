@@ -1,0 +1,63 @@
+"""What a person sees during and after a run."""
+
+import shutil
+import sys
+import time
+
+from compactopt.result import Result
+
+from ..journal.records import Record, pair_of
+from ..journal.replay import Replay
+from ..wording import printable, show, show_params, show_repeats
+
+
+class Progress:
+    """In a terminal, one line that is rewritten. In a file, a line for each gain, and one every few seconds."""
+
+    def __init__(self) -> None:
+        self._live = sys.stdout.isatty()
+        self._shown_at = 0.0
+        self._width = 0
+
+    def say(self, text: str) -> None:
+        self._clear()
+        print(printable(text), flush=True)
+
+    def on_trial(self, record: Record, replay: Replay) -> None:
+        search = replay.search
+        count = f"trial {record['trial']}/{search.end}"
+        if "failure" in record:
+            self.say(f"{count} failed: {record['failure']}")
+            return
+        improved = pair_of(record) == search.best_cost
+        since = time.monotonic() - self._shown_at
+        if since < (0.1 if self._live or improved else 5) and record["trial"] < search.end:
+            return
+        self._shown_at += since
+        violation, cost = search.best_cost
+        line = f"{count}  cost {show(record['cost'])}  best {show(cost)}{' (infeasible)' if violation else ''}"
+        line += "  " + show_params(replay.optimizer.space.decode(search.best), 5)
+        if self._live:
+            self._clear()
+            line = line[: shutil.get_terminal_size().columns - 1]
+            self._width = len(line)
+            print(line, end="\r", flush=True)  # so that the objective's own prints start at the margin
+        else:
+            self.say(line)
+
+    def _clear(self) -> None:
+        if self._width:
+            print(" " * self._width, end="\r")
+            self._width = 0
+
+
+def summary(result: Result) -> str:
+    lines = [f"stopped after {result.evaluations} trials ({result.stopped})", f"best: {show_params(result.x, 30)}"]
+    lines.append(f"cost: {show_repeats(result.confirmed) if result.confirmed else show(result.cost)}")
+    if result.start:
+        lines.append(f"start: {show_repeats(result.start)}")
+        if result.start is result.confirmed:
+            lines.append("nothing measured better than the start")
+    if result.violation > 0:
+        lines.append(f"warning: the best values break the constraints, by {show(result.violation)}")
+    return "\n".join(lines)

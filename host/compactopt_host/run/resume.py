@@ -1,0 +1,46 @@
+"""Carrying a run on from its journal."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ..errors import CompactoptError
+from ..journal.reader import Reader
+from ..journal.records import Record, header_record
+from ..journal.replay import Replay
+from ..tuning.model import Tuning
+
+_HEADER_START = b'{"format": "compactopt-journal"'
+
+
+def recover(path: Path, tuning: Tuning) -> tuple[Replay, int]:
+    """The run's state, and how many of the journal's bytes are sound."""
+    if not path.exists():
+        raise CompactoptError(f"there is no journal {path} to resume")
+    with path.open("rb") as file:
+        first = file.readline(16_000_000)
+    if not first.endswith(b"\n") and _HEADER_START.startswith(first[: len(_HEADER_START)]):
+        return Replay(tuning.plan), 0  # it died while writing the header
+    reader = Reader(path)
+    replay = Replay.of(reader)
+    now = header_record(tuning.plan, tuning.objective.describe(), "")
+    if changes := list(_changes(_binding(reader.header), _binding(now), "")):
+        raise CompactoptError(f"cannot resume {path}, because settings changed: {'; '.join(changes[:10])}")
+    replay.stopping = tuning.plan.stopping()
+    replay.read(reader)
+    return replay, reader.sound_bytes
+
+
+def _binding(header: Record) -> Record:
+    """max_failures, like the time limit, may change: it decides no candidate."""
+    stop = {key: value for key, value in header["stop"].items() if key != "max_failures"}
+    return header["options"] | {"stop": stop, "parameters": header["parameters"], "objective": header["objective"]}
+
+
+def _changes(old: Any, new: Any, where: str) -> Iterator[str]:
+    if isinstance(old, dict) and isinstance(new, dict):
+        for key in old | new:
+            yield from _changes(old.get(key), new.get(key), f"{where}.{key}".lstrip("."))
+    elif old != new:
+        was, now = ("not set" if value is None else repr(value)[:80] for value in (old, new))
+        yield f"{where} was {was} and is now {now}"

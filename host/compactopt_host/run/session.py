@@ -1,0 +1,141 @@
+"""The loop of a run: take the board's candidate, check it, measure it, record the cost, then send it on."""
+
+import time
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from pathlib import Path
+
+from compactopt.outcome import REFUSED
+from compactopt.result import Result
+
+from ..board.profiles import load_profile
+from ..errors import CompactoptError
+from ..journal.reader import Mismatch, Reader
+from ..journal.records import Record, header_record, trial_record
+from ..journal.replay import Replay, first_difference
+from ..journal.writer import Writer, refuse_existing
+from ..link.port import Port
+from ..link.remote import Remote
+from ..locking import exclusive
+from ..objective.base import Objective, Say
+from ..objective.choose import open_objective
+from ..signals import Interrupts
+from ..simulators.target import open_target
+from ..tuning.model import Tuning
+from ..tuning.reader import load_tuning
+from .resume import recover
+
+OnTrial = Callable[[Record, Replay], None]
+
+
+def run_tuning(
+    tuning: Tuning | str | Path,
+    journal: str | Path,
+    port: str | None = "auto",
+    *,
+    resume: bool = False,
+    board: str | None = None,
+    firmware: str | Path | None = None,
+    wait: float = 600,
+    on_trial: OnTrial | None = None,
+    say: Say = print,
+) -> Result:
+    """What `compactopt run` does. With `port=None` the optimiser runs in this process, and no board is used."""
+    tuning = tuning if isinstance(tuning, Tuning) else load_tuning(tuning)
+    path = Path(journal)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with exclusive(path), Interrupts() as interrupts, ExitStack() as stack:
+        if not resume:
+            refuse_existing(path)
+        replay, sound_bytes = recover(path, tuning) if resume else (Replay(tuning.plan), None)
+        session = Session(tuning, path, replay, interrupts)
+        if not replay.optimizer.done:
+            machine = "this laptop"
+            if port is not None and session.needs_board:
+                target = stack.enter_context(open_target(port, say, Path(firmware) if firmware else None))
+                session.remote = Remote(Port(target.port, load_profile(board)), tuning, session.history, say, wait)
+            stack.callback(session.leave_safe)
+            session.objective = open_objective(tuning.objective, say, session.remote and session.remote.measure)
+            if session.remote:
+                session.remote.connect()
+                machine = session.remote.machine + (f" ({target.note})" if target.note else "")
+            say(f"{tuning.plan.options['algorithm']} on {machine}")
+            with Writer(path, sound_bytes) as writer:
+                if not sound_bytes:
+                    writer.append(header_record(tuning.plan, tuning.objective.describe(), machine))
+                session.run(writer, on_trial)
+    result = replay.result()
+    if result.x is None:
+        first = next(iter(session.history()))["failure"]
+        raise CompactoptError(f"all {result.evaluations} trials failed. The first: {first}")
+    return result
+
+
+class Session:
+    def __init__(self, tuning: Tuning, path: Path, replay: Replay, interrupts: Interrupts) -> None:
+        self._path, self._replay, self._interrupts = path, replay, interrupts
+        self.needs_board = tuning.plan.on_device or tuning.objective.kind == "board"
+        self.remote: Remote | None = None
+        self.objective: Objective | None = None
+        self._recorded = replay.search.evaluations
+
+    def history(self) -> Iterable[Record]:
+        return Reader(self._path).trials() if self._recorded else ()
+
+    def run(self, writer: Writer, on_trial: OnTrial | None) -> None:
+        replay = self._replay
+        began = time.monotonic() - replay.elapsed
+        ending = {"end": "error"}
+        try:
+            while not replay.optimizer.done:
+                record = self._trial(writer, began)
+                if on_trial:
+                    on_trial(record, replay)
+                failure = record.get("failure")
+                if failure != REFUSED and (message := replay.stopping.too_many_failures(failure)):
+                    ending = {"end": "failures"}
+                    raise CompactoptError(f"{message}\nMend the cause, then carry on with --resume")
+                if self.remote:
+                    self.remote.tell(record)
+            ending = {"end": replay.result().stopped}
+        except KeyboardInterrupt:
+            ending = {"end": "interrupted"}
+            raise
+        finally:
+            with self._interrupts.held():
+                writer.append(ending | {"trials": self._recorded})
+
+    def _trial(self, writer: Writer, began: float) -> Record:
+        assert self.objective
+        replay, search = self._replay, self._replay.search
+        number = search.evaluations + 1
+        raw = search.ask_raw().tolist()
+        if self.remote and self.remote.searches:
+            if self.remote.candidate != raw:
+                raise Mismatch(
+                    f"the board's trial {number} differs: {first_difference(self.remote.candidate, raw)}. "
+                    "It did not reach the rig. Run `compactopt flash`"
+                )
+            raw = self.remote.candidate
+        params = replay.optimizer.space.decode(raw)
+        started = time.monotonic()
+        pair, failure = self.objective.measure(params)
+        with self._interrupts.held():
+            now = time.monotonic()
+            search.tell(pair)
+            times = {"seconds": round(now - started, 4), "elapsed": round(now - began, 3)}
+            stop = replay.stopping.rule_met(search, now - began)
+            record = trial_record(number, params, raw, pair, failure, **times, stop=stop)
+            writer.append(record)
+            self._recorded = number
+            replay.advance(record)
+        return record
+
+    def leave_safe(self) -> None:
+        with self._interrupts.held():
+            try:
+                if self.objective:
+                    self.objective.close()
+            finally:
+                if self.remote:
+                    self.remote.close()

@@ -1,0 +1,36 @@
+"""A simulator in a process of its own. It prints its port, takes commands, and ends when its input does."""
+
+import subprocess
+import sys
+from typing import Self
+
+from ..errors import CompactoptError
+from ..processes import OWN_GROUP
+
+
+class Helper:
+    def __init__(self, module: str, *arguments: str) -> None:
+        command = [sys.executable, "-m", f"{__package__}.{module}", *arguments]
+        self._process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, **OWN_GROUP
+        )
+        self.port = self._answer()
+
+    def command(self, line: str) -> str:
+        print(line, file=self._process.stdin, flush=True)
+        return self._answer()
+
+    def _answer(self) -> str:
+        assert self._process.stdout
+        answer = self._process.stdout.readline().strip()
+        if not answer:
+            self.__exit__()
+            raise CompactoptError("the simulator stopped; its own message is above")
+        return answer
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._process.kill()
+        self._process.communicate()

@@ -1,0 +1,66 @@
+"""A checked tuning problem."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from compactopt import Optimizer, algorithms
+from compactopt.stopping import Stopping
+
+from ..user_code import Reference
+
+Function = Reference | Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that decides the candidates, beside the costs. The journal keeps it."""
+
+    parameters: dict[str, dict[str, Any]]
+    options: dict[str, Any]  # keywords of Optimizer
+    stop: dict[str, Any]  # keywords of Stopping
+
+    @property
+    def on_device(self) -> bool:
+        """False for an algorithm that runs on the laptop only."""
+        return self.options["algorithm"] in algorithms.NAMES.split()
+
+    def optimizer(self) -> Optimizer:
+        return Optimizer(self.parameters, **self.options)
+
+    def stopping(self) -> Stopping:
+        return Stopping(**self.stop)
+
+
+@dataclass(frozen=True)
+class ObjectiveSpec:
+    kind: str  # python, program, person or board
+    cost: Function | None = None
+    program: list[str] = field(default_factory=list)
+    feasible: Function | None = None
+    safe: Function | None = None
+    timeout: float | None = None
+    silence: int = 5
+    folder: Path = Path()
+
+    def on_board(self, function: Function | None) -> bool:
+        """What is in the board objective's file runs on the board."""
+        in_file = isinstance(function, Reference) and function.path == getattr(self.cost, "path", None)
+        return self.kind == "board" and in_file
+
+    def describe(self) -> dict[str, Any]:
+        """What a resumed run must share with the first."""
+        return {self.kind: self.program or _name(self.cost) or True, "feasible": _name(self.feasible)}
+
+
+def _name(function: Function | None) -> str | None:
+    if function is None or isinstance(function, Reference):
+        return function and str(function)
+    return getattr(function, "__name__", type(function).__name__)
+
+
+@dataclass(frozen=True)
+class Tuning:
+    plan: Plan
+    objective: ObjectiveSpec

@@ -1,0 +1,65 @@
+"""From a tuning file, or a dict of the same shape, to a checked `Tuning`."""
+
+from pathlib import Path
+from typing import Any
+
+from compactopt import algorithms
+from compactopt.algorithms.plugins import plugins
+from compactopt.stopping import RULES
+
+from ..errors import CompactoptError
+from .keys import OPTIONS, known_keys, known_word
+from .model import Plan, Tuning
+from .objective import read_objective
+from .parameters import read_parameters
+from .text import read_toml
+
+_TABLES = ("objective", "parameters", "settings", "stop")
+_DEFAULTS: dict[str, Any] = {"algorithm": "auto", "restart": None, "budget": 200, "seed": 1, "maximize": False, "noisy": False}
+
+
+def load_tuning(path: str | Path) -> Tuning:
+    path = Path(path)
+    try:
+        return make_tuning(read_toml(path), path.parent)
+    except OSError as error:
+        raise CompactoptError(f"cannot read {path}: {error.strerror}") from error
+    except CompactoptError as error:
+        raise CompactoptError(f"{path}: {error}") from None
+
+
+def make_tuning(table: dict[str, Any], folder: str | Path = ".") -> Tuning:
+    """Where the file names a function, the dict may hold the function itself."""
+    plan = make_plan(table)
+    try:
+        objective = known_keys(table, OPTIONS + _TABLES, "the file").get("objective", {})
+        return Tuning(plan, read_objective(objective, Path(folder)))
+    except ValueError as error:
+        raise CompactoptError(str(error)) from None
+
+
+def make_plan(table: dict[str, Any]) -> Plan:
+    table = known_keys(table, OPTIONS + _TABLES, "the file")
+    options = _DEFAULTS | {key: table[key] for key in OPTIONS if key in table}
+    options["algorithm"] = _algorithm(options["algorithm"])
+    if options["restart"] is not None:
+        restart = known_word(options["restart"], ("none", "random", "inherit"), "restart")
+        options["restart"] = None if restart == "none" else restart
+    rules = algorithms.load(options["algorithm"]).SETTINGS
+    for key, value in known_keys(table.get("settings", {}), rules, f"[settings] of {options['algorithm']}").items():
+        options[key] = known_word(value, rules[key], key) if isinstance(rules[key][-1], str) else value
+    stop = {"max_failures": 10} | known_keys(table.get("stop", {}), RULES, "[stop]")
+    plan = Plan(read_parameters(table.get("parameters")), options, stop)
+    try:
+        plan.optimizer()
+        plan.stopping()
+    except (ValueError, TypeError, OverflowError) as error:
+        raise CompactoptError(str(error)) from None
+    for key in ("budget", "seed"):  # 1e3 and 1000 are the same run
+        options[key] = int(options[key])
+    return plan
+
+
+def _algorithm(typed: Any) -> str:
+    names = algorithms.NAMES.split()
+    return typed if typed in names else known_word(typed, [*names, *plugins()], "algorithm")

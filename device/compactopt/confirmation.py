@@ -31,7 +31,7 @@ class Confirmation:
         run.reserve = 2 * repeats - 1 if run.start and repeats else repeats  # the start has had one trial
         run.confirmation = self
         run.answer = None
-        self._point, self._start = run.point(), run.point()
+        self._point, self._start = run.trial[:], run.trial[:]
         self._costs: list = [None] * (run.reserve + 1)  # the start's first, then the answer and start in turn
         self._stride = 2 if run.start else 1
         self._first = 1  # the first cost that belongs to the present answer

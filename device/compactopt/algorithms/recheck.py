@@ -13,8 +13,8 @@ class Recheck:
     def __init__(self, run: "Search", compact: "Compact | None" = None) -> None:
         self.run = run
         self._compact = compact
-        self._contender = compact.elite if compact else run.point()
-        self._champion, self._last_trial = run.point(), run.point()
+        self._contender = compact.elite if compact else run.trial[:]
+        self._champion, self._last_trial = run.trial[:], run.trial[:]
 
     def steps(self, inner: "Steps") -> "Steps":
         run, compact, contender, champion = self.run, self._compact, self._contender, self._champion

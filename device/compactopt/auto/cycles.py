@@ -19,8 +19,8 @@ _CLOSE_REACH = const(0x400000)
 # Trials for each variable.
 _SHORT = const(100)  # with fewer left, only the simplex pays
 _SIMPLEX = const(60)
-_EXPLORE = const(200)
-_REFINE = const(400)
+_EXPLORE = const(200)  # then twice and four times as many, then again
+_REFINE = const(150)
 _INHERIT = const(2867)  # alpha = 0.7
 
 
@@ -50,6 +50,7 @@ def steps(climb: Climb, local: "Any", explore: "Any", refine: "Any", inherit: bo
     climb.offer((yield))
     climb.reach = min(run.radius << 16, 0x7000000) or _FIRST_REACH
     part = local or refine
+    cycle = 0
     while True:
         while climb.cost is None:  # a restart; failures point nowhere, so they too are left by chance
             generate(core, trial, 0, size)
@@ -61,7 +62,8 @@ def steps(climb: Climb, local: "Any", explore: "Any", refine: "Any", inherit: bo
 
         left = run.budget - run.evaluations
         if part is explore:
-            share = min(_EXPLORE * size, left >> 1)
+            share = min(_EXPLORE * size << cycle, left - (left >> 2))
+            cycle = (cycle + 1) % 3
         else:
             share = (_REFINE if part is refine or left < _SHORT * size else _SIMPLEX) * size
         climb.until = run.evaluations + share

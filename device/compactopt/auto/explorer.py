@@ -10,7 +10,6 @@ if False:  # for type checkers
     from ..algorithms.compact import Steps
     from .climb import Climb
 
-_POPULATION = const(60)
 _WIDENING = const(5017)  # sqrt(1 + 2 F^2) at F = 0.5
 
 
@@ -19,6 +18,7 @@ def steps(climb: "Climb", model: "Any") -> "Steps":
     core, trial, elite = run.core, run.trial, climb.elite
     alpha = min(1024, 12288 // run.size)  # a quarter of the variables, but about three at most
     while True:
+        population = min(30000, 4 + (climb.until - run.evaluations) // run.size * 3 // 10)  # converges in its time
         reset(model, elite, run.size, 4096)
         while run.evaluations < climb.until:
             copy(trial, elite, run.size)
@@ -26,8 +26,8 @@ def steps(climb: "Climb", model: "Any") -> "Steps":
             sample(core, model, trial, _WIDENING)
             cost = yield
             if run.better(cost, climb.cost):
-                update(core, model, trial, elite, _POPULATION)
+                update(core, model, trial, elite, population)
                 climb.offer(cost)
             else:
-                update(core, model, elite, trial, _POPULATION)
+                update(core, model, elite, trial, population)
         yield True

@@ -14,23 +14,18 @@ from ..link import raw_repl
 from ..link.port import Port
 from . import tools
 from .build import Build, build_package
+from .bundle import UNPACK, write_bundle
 
 _PROBE = """import sys
 try:
  exec('@micropython.viper\\ndef f():pass',{});v=True
 except Exception:v=False
+try:
+ import deflate;d=True
+except ImportError:d=False
 i=sys.implementation
-print((getattr(i,'_mpy',0),v,getattr(i,'_machine',sys.platform),sys.version,sys.path))"""
-# All of it, because an old .py would shadow a new .mpy.
-_CLEAR = """import os
-def rm(p):
- if os.stat(p)[0]&0x4000:
-  for n in os.listdir(p):rm(p+'/'+n)
-  os.rmdir(p)
- else:os.remove(p)
-try:os.mkdir(lib)
-except OSError:pass
-if 'compactopt' in os.listdir(lib):rm(lib+'/compactopt')"""
+print((getattr(i,'_mpy',0),v,d,getattr(i,'_machine',sys.platform),sys.version,sys.path))"""
+_MAKE_LIB = "import os\ntry:os.mkdir(lib)\nexcept OSError:pass"
 _IMPORT = """import sys,gc
 for n in list(sys.modules):
  if n.split('.')[0]=='compactopt':del sys.modules[n]
@@ -60,22 +55,23 @@ def flash(
 ) -> None:
     with tempfile.TemporaryDirectory() as folder:
         with _repl(port) as execute:
-            mpy, has_emitter, machine, version, path = _last_value(execute(_PROBE))
+            mpy, has_emitter, deflated, machine, version, path = _last_value(execute(_PROBE))
             build = Build.for_firmware(0 if source else mpy, has_emitter)
             if plain:
                 build = replace(build, viper=False, architecture=None)
             say(f"{machine}, {version.removeprefix('3.4.0; ')}")
-            package = build_package(build, Path(folder))
+            bundle = write_bundle(build_package(build, Path(folder)), deflated)
             lib = next((entry for entry in path if entry.endswith("/lib")), None)
             if lib is None:
                 raise CompactoptError(f"the board imports from no lib folder: its sys.path is {path}")
-            execute(f"lib={lib!r}\n{_CLEAR}")
+            execute(f"lib={lib!r}\n{_MAKE_LIB}")
         say(f"copying with {via}: {build}")
         if via == "ampy":
-            tools.ampy(port.name, "put", str(package), f"{lib}/compactopt")
+            tools.ampy(port.name, "put", str(bundle), f"{lib}/{bundle.name}")
         else:
-            tools.mpremote(port.name, "fs", "cp", "-r", str(package), f":{lib}/")
+            tools.mpremote(port.name, "fs", "cp", str(bundle), f":{lib}/{bundle.name}")
     with _repl(port) as execute:
+        execute(f"lib={lib!r};deflated={deflated}\n{UNPACK}")
         version, file = _last_value(execute(_IMPORT))
         if version != __version__ or not file.startswith(f"{lib}/compactopt/"):
             raise CompactoptError(

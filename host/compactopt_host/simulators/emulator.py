@@ -15,6 +15,8 @@ _BOOT_SECONDS = 120
 
 async def emulate(image: str, files: str | None = None) -> None:
     device = MicroPythonDevice(board=resolve_firmware(BOARDS["pico"], "micropython", image), filesystem=files)
+    # Its default of 10 µs buries the firmware in empty USB packets, and the emulation runs several times slower.
+    device.mcu.usb_ctrl.read_delay_microseconds = 1000
     repl: Any
     if os.name == "posix":
         repl = PtyInteractiveRepl(device.cdc, device.simulator, os._exit)

@@ -7,26 +7,26 @@ from .search import Search
 if False:  # for type checkers
     from typing import Any
 
-# Between them these run every kernel.
+# Algorithm, variables, trials, options. Between them they run every kernel, as a test checks.
 CASES: tuple = (
-    ("auto", 2, {"budget": 260}),
-    ("auto", 17, {"budget": 30}),
-    ("auto", 3, {"levels": (3, 2, 9)}),
-    ("auto", 3, {"levels": (3, 0, 900)}),
-    ("auto", 3, {"noisy": True, "levels": (3, 0, 0)}),
-    ("cde-light", 4, {"restart": "inherit", "inheritance": "bin"}),
-    ("cga", 2, {}),
-    ("cde", 3, {"crossover": "bin", "repair": "cotn"}),
-    ("cpso", 3, {"repair": "mirror"}),
-    ("cbfo", 3, {"population": 4}),
-    ("ces-comma", 3, {}),
+    ("auto", 1, 60, {}),
+    ("auto", 17, 12, {}),
+    ("auto", 2, 12, {"levels": (3, 4)}),
+    ("auto", 2, 10, {"levels": (0, 900)}),
+    ("auto", 2, 10, {"noisy": True, "budget": 14, "levels": (3, 0)}),
+    ("cde-light", 4, 24, {"restart": "inherit", "inheritance": "bin", "budget": 24}),
+    ("cga", 2, 8, {}),
+    ("cde", 3, 10, {"crossover": "bin", "repair": "cotn"}),
+    ("cpso", 3, 10, {"repair": "mirror"}),
+    ("cbfo", 3, 14, {"population": 2}),
+    ("ces-comma", 3, 8, {}),
 )
 
 
-def checksum(algorithm: str, size: int, options: "dict[str, Any]") -> int:
-    search = Search(size, algorithm, **dict({"budget": 50, "seed": 20}, **options))
+def checksum(algorithm: str, size: int, trials: int, options: "dict[str, Any]") -> int:
+    search = Search(size, algorithm, **dict({"budget": 1000, "seed": 20}, **options))
     total = 0
-    while search.evaluations < search.end:
+    for _ in range(trials):
         raw = search.ask_raw()
         total = crc32(bytes(raw), total)
         cost = 0

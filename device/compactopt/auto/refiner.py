@@ -16,7 +16,7 @@ if False:  # for type checkers
 def steps(climb: "Climb", shape: "Any", ancestors: list) -> "Steps":
     run = climb.run
     core, size = run.core, run.size
-    grow = 11818 // (size + 2)  # e^(1 / (1 + size / 2)), as a level
+    grow = max(4, 11818 // (size + 2))  # e^(1 / (1 + size / 2)), as a level
     keep = 4096 - 8192 // (size + 2)
     gain = 4096
     while gain * gain + keep * keep > 4096 * 4096:  # so that the path has the variance of a deviate
@@ -28,6 +28,7 @@ def steps(climb: "Climb", shape: "Any", ancestors: list) -> "Steps":
         while climb.reach >> ((level >> 12) - 6) > 15:
             level += 4096
         wins = sign = 0
+        shrink = max(grow >> 2, 256)  # faster until the first success, for a first step that is far too long
         for i in range(5):
             ancestors[i] = None
         small = 0  # steps in a row that were too small to go on with
@@ -45,9 +46,10 @@ def steps(climb: "Climb", shape: "Any", ancestors: list) -> "Steps":
                 wins = (wins + 1) % 5
                 extend_path(core, shape.path, keep, shape.deviates, gain * sign)
                 level += grow + 4096 * shape.widen()
+                shrink = grow >> 2
                 sign = 0
             else:
-                level -= grow >> 2
+                level -= shrink
                 if sign < 0 and run.better(ancestors[wins], cost):
                     level += 4096 * shape.narrow()
             # Only the best basin so far is worth the last digits, or more than its share of trials.

@@ -30,7 +30,7 @@ def newuoa(start: Vector, start_rank: Rank, first_radius: float, last_radius: fl
             else:  # its model needs a number: one above all that it has seen
                 x = solver.switch(highest + (abs(highest) + 1) * (1 + min(rank[0], 1)))
     finally:
-        with contextlib.suppress(greenlet.error):  # the garbage collector may close us from another thread
+        with contextlib.suppress(greenlet.error, RuntimeError):  # closed from another thread, or at exit
             while solver:
                 solver.parent = greenlet.getcurrent()
                 solver.switch(None)

@@ -54,13 +54,13 @@ def build_package(build: Build, folder: Path) -> Path:
         target.parent.mkdir(parents=True, exist_ok=True)
         target.write_text(source, encoding="utf-8", newline="\n")
         if build.bytecode and (build.architecture or not _DECORATOR.search(source)):
-            _compile(target, name, build.architecture)
+            compile_file(target, target.with_suffix(".mpy"), build.architecture)
             target.unlink()
     return package
 
 
-def _compile(source: Path, name: Path, architecture: str | None) -> None:
-    command = [mpy_cross.mpy_cross, "-s", name.name, *([f"-march={architecture}"] if architecture else [])]
+def compile_file(source: Path, target: Path, architecture: str | None) -> None:
+    command = [mpy_cross.mpy_cross, "-s", source.name, "-o", str(target), *([f"-march={architecture}"] if architecture else [])]
     done = subprocess.run([*command, str(source)], capture_output=True, text=True, check=False)
     if done.returncode:
-        raise CompactoptError(f"mpy-cross could not compile {name}: {done.stderr.strip()}")
+        raise CompactoptError(f"mpy-cross could not compile {source.name}: {done.stderr.strip()}")

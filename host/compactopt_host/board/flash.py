@@ -4,8 +4,8 @@ import ast
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from compactopt import __version__, selftest
 
@@ -50,28 +50,40 @@ def _last_value(output: str) -> tuple:
     return ast.literal_eval(output.strip().splitlines()[-1])
 
 
+class Firmware(NamedTuple):
+    mpy: int
+    has_emitter: bool
+    has_deflate: bool
+    machine: str
+    version: str
+    path: list[str]
+
+
+def probe(port: Port) -> Firmware:
+    with _repl(port) as execute:
+        return Firmware(*_last_value(execute(_PROBE)))
+
+
 def flash(
     port: Port, say: Callable[[str], None], via: str = "mpremote", plain: bool = False, source: bool = False
 ) -> None:
+    firmware = probe(port)
+    say(f"{firmware.machine}, {firmware.version.removeprefix('3.4.0; ')}")
+    build = Build.for_firmware(0 if source else firmware.mpy, firmware.has_emitter and not plain)
+    lib = next((entry for entry in firmware.path if entry.endswith("/lib")), None)
+    if lib is None:
+        raise CompactoptError(f"the board imports from no lib folder: its sys.path is {firmware.path}")
+    with _repl(port) as execute:
+        execute(f"lib={lib!r}\n{_MAKE_LIB}")
     with tempfile.TemporaryDirectory() as folder:
-        with _repl(port) as execute:
-            mpy, has_emitter, deflated, machine, version, path = _last_value(execute(_PROBE))
-            build = Build.for_firmware(0 if source else mpy, has_emitter)
-            if plain:
-                build = replace(build, viper=False, architecture=None)
-            say(f"{machine}, {version.removeprefix('3.4.0; ')}")
-            bundle = write_bundle(build_package(build, Path(folder)), deflated)
-            lib = next((entry for entry in path if entry.endswith("/lib")), None)
-            if lib is None:
-                raise CompactoptError(f"the board imports from no lib folder: its sys.path is {path}")
-            execute(f"lib={lib!r}\n{_MAKE_LIB}")
+        bundle = write_bundle(build_package(build, Path(folder)), firmware.has_deflate)
         say(f"copying with {via}: {build}")
         if via == "ampy":
             tools.ampy(port.name, "put", str(bundle), f"{lib}/{bundle.name}")
         else:
             tools.mpremote(port.name, "fs", "cp", str(bundle), f":{lib}/{bundle.name}")
     with _repl(port) as execute:
-        execute(f"lib={lib!r};deflated={deflated}\n{UNPACK}")
+        execute(f"lib={lib!r};deflated={firmware.has_deflate}\n{UNPACK}")
         version, file = _last_value(execute(_IMPORT))
         if version != __version__ or not file.startswith(f"{lib}/compactopt/"):
             raise CompactoptError(

@@ -30,5 +30,5 @@ def execute(args: argparse.Namespace) -> None:
         return
     if args.port == "sim":
         raise CompactoptError("sim needs no flashing: it starts with the package in place")
-    with open_target(args.port, print, args.firmware, install=False) as target:
+    with open_target(args.port, args.firmware, install=False) as target:
         flash(Port(target.port, profile), print, args.via, args.plain, args.source)

@@ -52,7 +52,7 @@ def run_tuning(
         if not replay.optimizer.done:
             machine = "this laptop"
             if port is not None and session.needs_board:
-                target = stack.enter_context(open_target(port, say, Path(firmware) if firmware else None))
+                target = stack.enter_context(open_target(port, Path(firmware) if firmware else None))
                 session.remote = Remote(Port(target.port, load_profile(board)), tuning, session.history, say, wait)
             stack.callback(session.leave_safe)
             session.objective = open_objective(tuning.objective, say, session.remote and session.remote.measure)

@@ -3,8 +3,10 @@
 import asyncio
 import os
 import sys
+from pathlib import Path
 from typing import Any
 
+from littlefs import LittleFS
 from rp2040py.boards import BOARDS, resolve_firmware
 from rp2040py.cli.pty_repl import PtyInteractiveRepl
 from rp2040py.cli.socket_repl import SocketInteractiveRepl
@@ -13,8 +15,27 @@ from rp2040py.device.mp_device import MicroPythonDevice
 _BOOT_SECONDS = 120
 
 
-async def emulate(image: str, files: str | None = None) -> None:
-    device = MicroPythonDevice(board=resolve_firmware(BOARDS["pico"], "micropython", image), filesystem=files)
+def format_flash(folder: Path, layout: Any) -> Path:
+    """A file system that holds the folder's files."""
+    system = LittleFS(
+        block_size=layout.fs_blocksize, block_count=layout.fs_blockcount, prog_size=256, disk_version=0x20000
+    )
+    for path in sorted(folder.rglob("*")):
+        name = path.relative_to(folder).as_posix()
+        if path.is_dir():
+            system.mkdir(name)
+        else:
+            with system.open(name, "wb") as file:
+                file.write(path.read_bytes())
+    system.unmount()
+    image = folder / "flash.bin"
+    image.write_bytes(system.context.buffer)
+    return image
+
+
+async def emulate(image: str, folder: str) -> None:
+    board = resolve_firmware(BOARDS["pico"], "micropython", image)
+    device = MicroPythonDevice(board=board, filesystem=format_flash(Path(folder), board.layout))
     # Its default of 10 µs buries the firmware in empty USB packets, and the emulation runs several times slower.
     device.mcu.usb_ctrl.read_delay_microseconds = 1000
     repl: Any
@@ -25,11 +46,8 @@ async def emulate(image: str, files: str | None = None) -> None:
     await repl.start()
     await device.astart(_BOOT_SECONDS)
     print(repl.slave_path if os.name == "posix" else f"socket://127.0.0.1:{repl.port}", flush=True)
-    while line := (await asyncio.to_thread(sys.stdin.readline)).strip():
-        if line == "reset":
-            await device.ahard_reset(timeout=_BOOT_SECONDS)
-        else:
-            device.dump_flash_image(line.removeprefix("save "))
+    while await asyncio.to_thread(sys.stdin.readline):
+        await device.ahard_reset(timeout=_BOOT_SECONDS)
         print("done", flush=True)
     os._exit(0)
 

@@ -1,4 +1,4 @@
-"""A simulator in a process of its own. It prints its port, takes commands, and ends when its input does."""
+"""A simulator in a process of its own. It prints its port, resets on a line of input, and ends when its input does."""
 
 import subprocess
 import sys
@@ -16,9 +16,9 @@ class Helper:
         )
         self.port = self._answer()
 
-    def command(self, line: str) -> str:
-        print(line, file=self._process.stdin, flush=True)
-        return self._answer()
+    def reset(self) -> None:
+        print("reset", file=self._process.stdin, flush=True)
+        self._answer()
 
     def _answer(self) -> str:
         assert self._process.stdout

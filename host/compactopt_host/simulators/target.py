@@ -2,14 +2,12 @@
 
 import importlib.util
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..board.discovery import only_board
-from ..board.flash import flash
-from ..link.port import Port
 
 
 @dataclass(frozen=True)
@@ -24,9 +22,9 @@ def has_unix_port() -> bool:
 
 @contextmanager
 def open_target(
-    port: str, say: Callable[[str], None], firmware: Path | None = None, install: bool = True
+    port: str, firmware: Path | None = None, install: bool = True
 ) -> Iterator[Target]:
-    """`install` flashes an emulated Pico, which starts empty."""
+    """Without `install`, an emulated Pico starts with an empty flash."""
     if port == "sim" and has_unix_port():
         from .unix_port import UnixPort
 
@@ -38,11 +36,9 @@ def open_target(
         with Helper("stand_in") as helper:
             yield Target(helper.port, "simulated: CPython stands in, as MicroPython has no wheel for this system")
     elif port == "pico-emu":
-        from .pico import start_pico
+        from .pico import start_pico, suitable_build
 
-        with start_pico(firmware) as helper:
-            if install:
-                flash(Port(helper.port), say)
+        with start_pico(firmware, suitable_build(firmware) if install else None) as helper:
             yield Target(helper.port, "emulated: Pico firmware under rp2040py")
     else:
         yield Target(only_board() if port == "auto" else port)

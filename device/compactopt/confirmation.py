@@ -64,8 +64,8 @@ class Confirmation:
         The start is the answer if it measured better. Only this looks at more than the order of costs.
         """
         run = self.run
-        costs = self._costs[: self._asked + 1 - run.asked]
-        if self._asked and not run.asked:
+        costs = self._costs[: self._asked + 1 - run.is_waiting()]
+        if self._asked and not run.is_waiting():
             costs[-1] = run.cost  # the generator only hears of it at the next ask
         answer = Repeats([costs[turn] for turn in range(self._first, len(costs), self._stride)])
         start = (

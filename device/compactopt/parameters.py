@@ -2,8 +2,7 @@
 
 from math import exp, log
 
-from .box import check_bounds
-from .settings import is_number
+from .settings import check_bounds, is_number
 
 if False:  # for type checkers
     from typing import Any

@@ -25,3 +25,22 @@ def _pair_order(order: "Any") -> "Any":
 
 # Made here because tell() may not allocate.
 PAIR_ORDERS = (_pair_order(lower), _pair_order(higher))
+
+
+def order_for(cost: "Any", best: "Any", maximize: bool) -> "Any":
+    """The order that ranks this cost, or None if it is a failure. It must be of the same kind as `best`."""
+    try:
+        pair = isinstance(cost, tuple)
+        violation, value = 0, cost
+        if pair:
+            violation, value = cost
+        if value is None or value != value or violation != violation:
+            return None
+        order = PAIR_ORDERS[maximize] if pair else higher if maximize else lower
+        # Text and lists have an order too, but none against a number.
+        if (violation > 0 or violation <= 0) and (value > 0 or value <= 0):
+            order(cost, best)
+            return order
+    except (TypeError, ValueError, IndexError):
+        pass
+    raise TypeError("costs must be all numbers or all (violation, cost) pairs, not %r" % (cost,))

@@ -1,18 +1,38 @@
 """The integer side of a run: ask_raw, tell, the best point and the budget. It knows nothing of units."""
 
+import sys
 from array import array
 
-from . import algorithms
-from .kernels.generator import copy, generate
-from .ranking import PAIR_ORDERS, higher, lower
-from .settings import check, resolve
+from .kernels import micropython
+from .kernels.generator import copy
+from .ranking import lower, order_for
 
 if False:  # for type checkers
     from typing import Any
 
+_WAITING = object()  # stands for the cost between ask and tell
+_type = type  # a board finds a global six times as fast as a built-in
+
 
 class Search:
-    """Drives an algorithm: a generator that fills `trial`, yields, and is sent the cost."""
+    """Drives an algorithm: a generator that fills `trial`, yields, and is sent the cost.
+
+    Its arguments are those of `arguments.set_up`, which also sets every attribute that a step changes,
+    because a new attribute may allocate.
+    """
+
+    size: int
+    budget: int
+    end: int  # the budget, or less once the run winds up
+    evaluations: int
+    core: "Any"  # see kernels/__init__.py
+    trial: "Any"
+    cost: "Any"  # the last trial's
+    best: "Any"
+    best_cost: "Any"
+    better: "Any"  # one of ranking.py's orders
+    bar: "Any"  # best_cost, while costs are plain numbers to minimise: then ">=" can stand in for `better`
+    send: "Any"
 
     # Defaults live on the class, where a run that leaves them alone pays nothing for them.
     start: "Any" = None  # the first trial; a coordinate of -1 has no start
@@ -23,55 +43,14 @@ class Search:
     reserve = 0  # trials kept back to confirm the answer
     maximize = False
 
-    def __init__(
-        self,
-        size: int,
-        algorithm: str = "auto",
-        restart: "str | None" = None,
-        budget: int = 200,
-        seed: int = 1,
-        maximize: bool = False,
-        noisy: bool = False,
-        radius: "float | None" = None,
-        start: "Any" = None,
-        levels: "Any" = None,
-        **settings: "Any",
-    ) -> None:
-        self.size = size = check("the number of variables", size, (1, 1, 10000))
-        self.budget = self.end = check("budget", budget, (1, 1, 1000000000))
-        seed = check("seed", seed, (1, 0, (1 << 64) - 1))
-        check("restart", restart, (None, "random", "inherit"))
-        if maximize not in (False, True) or noisy not in (False, True):
-            raise ValueError("maximize and noisy must be True or False")
-        if maximize:
-            self.maximize = True
-        self.better = higher if maximize else lower
-        # What a step sets is set here first, because a new attribute may allocate.
-        self.best_cost: Any = None
-        self.cost: Any = None
-        self._checked_type: Any = None
-        self.evaluations = 0
-        self.asked = False
-        if start:
-            self.start = array("i", start)
-            self.radius = check("radius", 0.1 if radius is None else radius, (0.1, 0.001, 1))
-        elif radius is not None:
-            raise ValueError("radius needs a start")
-        if levels:
-            self.levels = array("i", levels)
-        self.core = core = array("i", [size, 0, size] + [0] * 23)
-        for word in range(3):
-            core[3 + word] = (seed >> (28 * word)) & 0xFFFFFFF
-        for _ in range(4):  # neighbouring seeds must part ways before the first draw
-            generate(core, core, 8, 24)
-        self.trial = self.point()
-        self.best = self.point()
-        module = algorithms.load(algorithm)
-        self._steps = module.build(self, restart, noisy, **resolve(settings, module.SETTINGS))
-        if noisy:
-            from .confirmation import Confirmation
+    def __init__(self, *args: "Any", **options: "Any") -> None:
+        from .arguments import set_up
 
-            self._steps = Confirmation(self).steps(self._steps)
+        set_up(self, *args, **options)
+        if sys.implementation.name == "micropython":  # give back the heap that only construction needs
+            for name in ("arguments", "settings"):
+                del sys.modules["compactopt." + name]
+                delattr(sys.modules["compactopt"], name)
 
     def point(self, fill: int = 0x8000000, rows: int = 1) -> "Any":
         """A new vector of `rows` words a variable; by default the centre of the box."""
@@ -82,46 +61,43 @@ class Search:
         for i in range(self.size):
             self.trial[i] = self.start[i] if self.start and self.start[i] >= 0 else 0x8000000
 
+    @micropython.native
     def ask_raw(self) -> "Any":
         """The next candidate as integers in [0, 2^28). The array is reused: read it, never change it."""
-        if not self.asked:
+        cost = self.cost
+        if cost is not _WAITING:
             if self.evaluations >= self.end:
                 raise RuntimeError("ask after the run is done: the budget is spent")
-            self._steps.send(self.cost)
-            self.asked = True
+            self.send(cost)
+            self.cost = _WAITING
         return self.trial
 
+    @micropython.native
     def tell(self, cost: "Any") -> None:
         """Report the cost of the last candidate. None or NaN is a failed trial."""
-        if not self.asked:
+        if self.cost is not _WAITING:
             raise RuntimeError("tell before ask")
-        if type(cost) is not self._checked_type or cost != cost:
-            cost = self._check_cost(cost)
-        if self.better(cost, self.best_cost):
-            self.best_cost = cost
-            copy(self.best, self.trial, self.size)
+        bar = self.bar
+        if bar is None or _type(cost) is not _type(bar) or not cost >= bar:
+            cost = self._rank(cost)
         self.cost = cost
         self.evaluations += 1
-        self.asked = False
+
+    def is_waiting(self) -> bool:
+        return self.cost is _WAITING
 
     def wind_up(self) -> None:
         """End the search early. A noisy run still confirms its answer."""
-        self.end = min(self.end, self.evaluations + self.reserve + self.asked)
+        self.end = min(self.end, self.evaluations + self.reserve + self.is_waiting())
 
-    def _check_cost(self, cost: "Any") -> "Any":
-        try:
-            pair = isinstance(cost, tuple)
-            value = cost[1] if pair else cost
-            if value is None or value != value or (pair and cost[0] != cost[0]):
-                return None
-            if isinstance(value, str) or isinstance(value, list):  # noqa: SIM101 - a tuple may allocate
-                raise TypeError
-            order = PAIR_ORDERS[self.maximize] if pair else higher if self.maximize else lower
-            order(cost, cost if self.best_cost is None else self.best_cost)
-            if pair and (len(cost) != 2 or not (cost[0] > 0 or cost[0] <= 0)):
-                raise TypeError
-        except (TypeError, ValueError, IndexError):
-            raise TypeError("costs must be all numbers or all (violation, cost) pairs, not %r" % (cost,))
+    def _rank(self, cost: "Any") -> "Any":
+        """Check the cost, and keep it if it is the best. Returns it, or None for a failure."""
+        order = order_for(cost, self.best_cost, self.maximize)
+        if not order:
+            return None
         self.better = order
-        self._checked_type = None if pair else type(cost)
+        if order(cost, self.best_cost):
+            self.best_cost = cost
+            self.bar = cost if order is lower else None
+            copy(self.best, self.trial, self.size)
         return cost

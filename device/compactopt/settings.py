@@ -1,4 +1,4 @@
-"""Checks settings, and turns fractions into integers in the same way on every machine."""
+"""Checks settings and bounds, and turns fractions into integers in the same way on every machine."""
 
 from array import array
 
@@ -44,3 +44,34 @@ def resolve(given: dict, rules: dict) -> dict:
     for name, rule in rules.items():
         chosen[name] = check(name, given.get(name, rule[0]), rule)
     return chosen
+
+
+def check_bounds(name: "Any", pair: "Any") -> "tuple[float, float]":
+    try:
+        low, high = pair
+    except (TypeError, ValueError):
+        low = high = None
+    if not (is_number(low) and is_number(high) and is_number(float(high) - low)):
+        raise ValueError("parameter %r: bounds must be two finite numbers, not %r" % (name, pair))
+    if low > high:
+        raise ValueError("parameter %r: low %r is above high %r" % (name, low, high))
+    return float(low), float(high)
+
+
+def scales(bounds: "Any") -> tuple:
+    """Each variable's low bound and the size of one coordinate; or just one of each, if all are alike."""
+    code = "f" if 1.0 + 1e-10 == 1.0 else "d"  # this machine's own float
+    lows = array(code, [0] * len(bounds))
+    steps = array(code, lows)
+    for i in range(len(bounds)):
+        low, high = check_bounds(i, bounds[i])
+        # Rounding is monotonic: if the top coordinate lands inside, all do, and decoding needs no clamp.
+        step = (high - low) / 0xFFFFFFF
+        shrink = 1e-16
+        while low + step * 0xFFFFFFF > high:
+            step -= step * shrink
+            shrink *= 2
+        lows[i] = low
+        steps[i] = step
+    alike = bounds and min(lows) == max(lows) and min(steps) == max(steps)
+    return (lows[:1], steps[:1]) if alike else (lows, steps)

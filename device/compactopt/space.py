@@ -1,8 +1,7 @@
 """Described parameters, by name or by place, and the variables of the search that stand for them."""
 
-from .box import check_bounds
 from .parameters import kind_of
-from .settings import check
+from .settings import check, check_bounds
 
 if False:  # for type checkers
     from typing import Any

@@ -1,6 +1,7 @@
 """cDE-light (Iacca, Caraffini and Neri, 2012): DE/rand/1/exp at the price of one sample."""
 
-from ..kernels.gaussian import sample
+from ..kernels import micropython
+from ..kernels.gaussian import sample, update
 from ..kernels.generator import pick_window
 from .compact import Compact, rules
 
@@ -20,12 +21,19 @@ def build(run: "Search", restart: "str | None", noisy: bool, f: int, alpha: int,
     return compact.launch(steps(run, compact, alpha, widening), noisy)
 
 
+@micropython.native
 def steps(run: "Search", compact: Compact, alpha: int, widening: int) -> "Steps":
-    core, trial, model = run.core, run.trial, compact.model
+    core, trial, model, elite = run.core, run.trial, compact.model, compact.elite
+    population, persistent = compact.population, not compact.lifetime
     while True:
         end = compact.begin_period()
         compact.elite_cost = yield
         while run.evaluations < end:
             pick_window(core, alpha)  # crossover-light; elsewhere the trial equals the elite
             sample(core, model, trial, widening)  # mutation-light
-            compact.compete((yield))
+            cost = yield
+            to_beat = compact.elite_cost
+            if persistent and run.bar is not None and cost is not None and to_beat is not None and cost >= to_beat:
+                update(core, model, elite, trial, population, 1)  # what `compete` would do, four calls sooner
+            else:
+                compact.compete(cost)

@@ -56,11 +56,11 @@ class Strategy(Compact):
                 self._mutate(elite_sizes)
                 rival_cost = yield
                 if run.better(cost, rival_cost):
-                    update(core, self._size_model, sizes, elite_sizes, self.population)
+                    update(core, self._size_model, sizes, elite_sizes, self.population, 0)
                     copy(elite_sizes, sizes, run.size)
                     copy(trial, other, run.size)
                 else:
-                    update(core, self._size_model, elite_sizes, sizes, self.population)
+                    update(core, self._size_model, elite_sizes, sizes, self.population, 0)
                     cost = rival_cost
                 self.compete(cost)
 

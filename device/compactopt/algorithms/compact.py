@@ -27,7 +27,7 @@ def rules(**own: tuple) -> dict:
 
 
 class Compact:
-    _lifetime = 0  # wins in a row that end an elite; 0 is never
+    lifetime = 0  # wins in a row that end an elite; 0 is never
     _inherit: "Any" = None
 
     def __init__(self, run: "Search", restart: "str | None", settings: dict) -> None:
@@ -39,7 +39,7 @@ class Compact:
         self.population = settings["population"]
         self._variance = settings.get("variance")
         if settings["elitism"] != "persistent":
-            self._lifetime = settings["eta"] or 2 * self.population // 3
+            self.lifetime = settings["eta"] or 2 * self.population // 3
         self._periods = settings["periods"] if restart else 0
         if restart == "inherit":
             self._alpha = settings["inherit_alpha"]
@@ -70,7 +70,7 @@ class Compact:
         sample(self.run.core, self.model, point, 4096)
 
     def learn(self, winner: "Any", loser: "Any") -> None:
-        update(self.run.core, self.model, winner, loser, self.population)
+        update(self.run.core, self.model, winner, loser, self.population, 0)
 
     def begin_period(self) -> int:
         """Put the period's first point in the trial, reset the model, and return when the period ends."""
@@ -100,7 +100,7 @@ class Compact:
             self.learn(trial, self.elite)
         elif self.elite_cost is not None:  # two failures teach nothing, so move on
             self.learn(self.elite, trial)
-            if not self._lifetime or not self.outlived(cost):
+            if not self.lifetime or not self.outlived(cost):
                 copy_window(self.run.core, trial, self.elite)
                 return
         self.crown(trial, cost)
@@ -108,7 +108,7 @@ class Compact:
     def outlived(self, challenger_cost: "Any") -> bool:
         """Count a win for the elite. True if it must give way all the same."""
         self._wins += 1
-        return 0 < self._lifetime <= self._wins and challenger_cost is not None
+        return 0 < self.lifetime <= self._wins and challenger_cost is not None
 
     def crown(self, point: "Any", cost: "Any") -> None:
         copy_window(self.run.core, self.elite, point)

@@ -2,8 +2,6 @@
 
 from ..kernels import const
 from ..kernels.generator import copy, copy_window, generate, pick_window
-from ..kernels.refining import same
-from . import explorer, refiner
 from .climb import Climb
 
 if False:  # for type checkers
@@ -27,19 +25,23 @@ _INHERIT = const(2867)  # alpha = 0.7
 def build(run: "Search", inherit: bool) -> "Steps":
     climb = Climb(run)
     size = run.size
-    shape: Any
+    local = None
+    table = run.point(0, size + 1 if size <= 16 else 2)  # holds the simplex, the matrix and the model in turn
     if size <= 16:
-        from . import full_shape, simplex
+        from . import simplex
 
-        table = run.point(0, size + 1)  # holds the simplex, the matrix and the model in turn
-        shape = full_shape.Shape(run, table)
         local = simplex.steps(climb, table, [None] * (size + 1))
-    else:
-        from . import linear_shape
+        if run.budget <= _SHORT * size:
+            return steps(climb, local, None, None, inherit)
+        from .full_shape import FullShape
 
-        table = run.point(0, 2)
-        shape = linear_shape.Shape(run)
-        local = None
+        shape: Any = FullShape(run, table)
+    else:
+        from .linear_shape import LinearShape
+
+        shape = LinearShape(run)
+    from . import explorer, refiner
+
     return steps(climb, local, explorer.steps(climb, table), refiner.steps(climb, shape, [None] * 5), inherit)
 
 
@@ -71,7 +73,7 @@ def steps(climb: Climb, local: "Any", explore: "Any", refine: "Any", inherit: bo
         cost = None
         while not part.send(cost):
             # Steps that a bound cuts short land on the best point again, and its cost is known.
-            cost = run.best_cost if same(core, trial, best) else (yield)
+            cost = run.best_cost if trial == best else (yield)
 
         if part is explore:
             part = refine

@@ -18,7 +18,9 @@ def steps(climb: "Climb", model: "Any") -> "Steps":
     core, trial, elite = run.core, run.trial, climb.elite
     alpha = min(1024, 12288 // run.size)  # a quarter of the variables, but about three at most
     while True:
-        population = min(30000, 4 + (climb.until - run.evaluations) // run.size * 3 // 10)  # converges in its time
+        population = min(
+            30000, 4 + (climb.until - run.evaluations) // run.size * 3 // 10
+        )  # converges in its time
         reset(model, elite, run.size, 4096)
         while run.evaluations < climb.until:
             copy(trial, elite, run.size)
@@ -26,8 +28,8 @@ def steps(climb: "Climb", model: "Any") -> "Steps":
             sample(core, model, trial, _WIDENING)
             cost = yield
             if run.better(cost, climb.cost):
-                update(core, model, trial, elite, population)
+                update(core, model, trial, elite, population, 0)
                 climb.offer(cost)
             else:
-                update(core, model, elite, trial, population)
+                update(core, model, elite, trial, population, 0)
         yield True

@@ -8,7 +8,7 @@ if False:  # for type checkers
     from ..search import Search
 
 
-class Shape:
+class FullShape:
     def __init__(self, run: "Search", matrix: "Any") -> None:
         self.deviates, self.path, self.step = run.point(), run.point(0x20000000), run.point()
         self._core = run.core

@@ -63,14 +63,19 @@ def sample(core: ptr32, model: ptr32, point: ptr32, gain: int) -> object:
 
 
 @micropython.viper
-def update(core: ptr32, model: ptr32, winner: ptr32, loser: ptr32, population: int) -> object:
-    """With d = (w - l) / Np the mean gains d and the variance d * (w + l - 2 * mean - d), over the window."""
+def update(core: ptr32, model: ptr32, winner: ptr32, loser: ptr32, population: int, settle: int) -> object:
+    """With d = (w - l) / Np the mean gains d and the variance d * (w + l - 2 * mean - d), over the window.
+
+    With `settle` the loser then becomes the winner, which spares a second call.
+    """
     i = core[_FIRST]
     left = core[_COUNT]
     while left:
         mean = model[i + i]
         gap = winner[i] - loser[i]
         lever = winner[i] + loser[i] - mean - mean
+        if settle:
+            loser[i] = winner[i]
         # Work on magnitudes, so that rounding favours neither bound.
         if gap < 0:
             gap = 0 - gap

@@ -55,12 +55,3 @@ def extend_path(core: ptr32, path: ptr32, keep: int, deviates: ptr32, gain: int)
     for i in range(core[_SIZE]):
         x = ((path[i] - _ZERO) * keep + (deviates[i] - _ZERO) * gain + 2048) >> 12
         path[i] = _ZERO + (20000 if x > 20000 else (-20000 if x < -20000 else x))
-
-
-@micropython.viper
-def same(core: ptr32, point: ptr32, other: ptr32) -> int:
-    """Whether two points agree to 26 bits."""
-    for i in range(core[_SIZE]):
-        if (point[i] ^ other[i]) >> 2:
-            return 0
-    return 1

@@ -31,7 +31,7 @@ class Search:
     best: "Any"
     best_cost: "Any"
     better: "Any"  # one of ranking.py's orders
-    bar: "Any"  # best_cost, while costs are plain numbers to minimise: then ">=" can stand in for `better`
+    bar: "Any"  # best_cost, while costs are plain numbers to minimise: then "<" can stand in for `better`
     send: "Any"
 
     # Defaults live on the class, where a run that leaves them alone pays nothing for them.
@@ -46,6 +46,7 @@ class Search:
     def __init__(self, *args: "Any", **options: "Any") -> None:
         from .arguments import set_up
 
+        self.bar = _WAITING
         set_up(self, *args, **options)
         if sys.implementation.name == "micropython":  # give back the heap that only construction needs
             for name in ("arguments", "settings"):
@@ -78,7 +79,7 @@ class Search:
         if self.cost is not _WAITING:
             raise RuntimeError("tell before ask")
         bar = self.bar
-        if bar is None or _type(cost) is not _type(bar) or not cost >= bar:
+        if _type(cost) is not _type(bar) or cost < bar or cost != cost:
             cost = self._rank(cost)
         self.cost = cost
         self.evaluations += 1
@@ -98,6 +99,6 @@ class Search:
         self.better = order
         if order(cost, self.best_cost):
             self.best_cost = cost
-            self.bar = cost if order is lower else None
+            self.bar = cost if order is lower else _WAITING
             copy(self.best, self.trial, self.size)
         return cost

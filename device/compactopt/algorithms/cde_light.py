@@ -1,13 +1,20 @@
 """cDE-light (Iacca, Caraffini and Neri, 2012): DE/rand/1/exp at the price of one sample."""
 
-from ..kernels import micropython
+from array import array
+
+from ..kernels import const, micropython
 from ..kernels.gaussian import sample, update
-from ..kernels.generator import pick_window
+from ..kernels.generator import pick_windows
+from ..ranking import lower
 from .compact import Compact, rules
 
 if False:  # for type checkers
     from ..search import Search
     from .compact import Steps
+
+# Windows are picked 16 at a time, into words that are added to the core: a call costs more than a pick.
+_WINDOWS = const(26)
+_WINDOWS_END = const(58)
 
 REVISION = 1
 SETTINGS = rules(f=(0.5, 0, 2), alpha=(0.25, 0, 1))
@@ -17,6 +24,7 @@ def build(run: "Search", restart: "str | None", noisy: bool, f: int, alpha: int,
     widening = 4096  # Newton's way to sqrt(1 + 2 F^2)
     for _ in range(6):
         widening = (widening + (4096 * 4096 + 2 * f * f) // widening) >> 1
+    run.core.extend(array("i", [0] * (_WINDOWS_END - _WINDOWS)))
     compact = Compact(run, restart, shared)
     return compact.launch(steps(run, compact, alpha, widening), noisy)
 
@@ -24,16 +32,24 @@ def build(run: "Search", restart: "str | None", noisy: bool, f: int, alpha: int,
 @micropython.native
 def steps(run: "Search", compact: Compact, alpha: int, widening: int) -> "Steps":
     core, trial, model, elite = run.core, run.trial, compact.model, compact.elite
-    population, persistent = compact.population, not compact.lifetime
+    population = compact.population
+    usual = None if compact.lifetime else lower  # persistent elitism, and plain numbers to minimise
+    window = _WINDOWS_END - 2
     while True:
         end = compact.begin_period()
         compact.elite_cost = yield
         while run.evaluations < end:
-            pick_window(core, alpha)  # crossover-light; elsewhere the trial equals the elite
-            sample(core, model, trial, widening)  # mutation-light
+            window += 2
+            if window == _WINDOWS_END:  # crossover-light; outside its window the trial equals the elite
+                window = _WINDOWS
+                pick_windows(core, alpha, core, window, _WINDOWS_END)
+            sample(core, model, trial, widening, window)  # mutation-light
             cost = yield
             to_beat = compact.elite_cost
-            if persistent and run.bar is not None and cost is not None and to_beat is not None and cost >= to_beat:
-                update(core, model, elite, trial, population, 1)  # what `compete` would do, four calls sooner
-            else:
+            if run.better is not usual or cost is None or to_beat is None:
                 compact.compete(cost)
+            elif cost < to_beat:  # the usual two cases of `compete`, without its four calls
+                update(core, model, trial, elite, population, 1)
+                compact.elite_cost = cost
+            else:
+                update(core, model, elite, trial, population, 1)

@@ -46,8 +46,8 @@ class Strategy(Compact):
                 self.draw(self._child)  # two parents, recombined discretely
                 self.draw(other)
                 copy_some(core, self._child, other, binomial(core, 2048))
-                sample(core, self._size_model, sizes, 4096)  # two more for the sizes, averaged
-                sample(core, self._size_model, other, 4096)
+                sample(core, self._size_model, sizes, 4096, 1)  # two more for the sizes, averaged
+                sample(core, self._size_model, other, 4096, 1)
                 average(core, sizes, other)
 
                 self._mutate(sizes)

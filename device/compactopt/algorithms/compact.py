@@ -67,7 +67,7 @@ class Compact:
         reset(self.model, point, self.run.size, self._variance)
 
     def draw(self, point: "Any") -> None:
-        sample(self.run.core, self.model, point, 4096)
+        sample(self.run.core, self.model, point, 4096, 1)
 
     def learn(self, winner: "Any", loser: "Any") -> None:
         update(self.run.core, self.model, winner, loser, self.population, 0)

@@ -25,7 +25,7 @@ def steps(climb: "Climb", model: "Any") -> "Steps":
         while run.evaluations < climb.until:
             copy(trial, elite, run.size)
             pick_window(core, alpha)
-            sample(core, model, trial, _WIDENING)
+            sample(core, model, trial, _WIDENING, 1)
             cost = yield
             if run.better(cost, climb.cost):
                 update(core, model, trial, elite, population, 0)

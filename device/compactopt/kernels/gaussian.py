@@ -29,10 +29,15 @@ def reset(model: ptr32, mean: ptr32, size: int, variance: int) -> object:
 
 
 @micropython.viper
-def sample(core: ptr32, model: ptr32, point: ptr32, gain: int) -> object:
-    """Draw the window's variables, with deviations widened by gain / 4096 <= 3."""
-    i = core[_FIRST]
-    left = core[_COUNT]
+def sample(core: ptr32, model: ptr32, point: ptr32, gain: int, window: int) -> object:
+    """Draw the variables of the window at core[window], which becomes the current one.
+
+    Deviations are widened by gain / 4096 <= 3.
+    """
+    i = core[window]
+    left = core[window + 1]
+    core[_FIRST] = i
+    core[_COUNT] = left
     normals = core[_NORMALS_LEFT]
     while left:
         m = model[i + i + 1]

@@ -58,19 +58,29 @@ def refill_normals(core: ptr32) -> int:
 
 
 @micropython.viper
-def pick_window(core: ptr32, alpha: int) -> object:
-    """Exponential crossover without its loop: 1 + floor(-log2(u) * size * alpha) variables, alpha <= 4096."""
-    u = (int(generate(core, core, _SCRATCH, _SCRATCH + 2)) >> 13) | 1
-    minus_log = 1024
-    while u < 16384:
-        u <<= 1
-        minus_log += 1024
-    f = (u >> 4) & 1023  # log2(1 + f) is this cubic, to 0.002
-    minus_log -= f + ((f * (1024 - f) * (433 - ((f * 163) >> 10))) >> 20)
+def pick_windows(core: ptr32, alpha: int, out: ptr32, at: int, end: int) -> object:
+    """Fill out[at:end] with pairs of first and count.
+
+    It is exponential crossover without its loop: 1 + floor(-log2(u) * size * alpha) variables, alpha <= 4096.
+    """
+    generate(core, out, at, end)
     size = core[_SIZE]
-    count = 1 + ((((minus_log * alpha) >> 10) * size) >> 12)
-    core[_FIRST] = core[_SCRATCH] % size
-    core[_COUNT] = count if count < size else size
+    while at < end:
+        u = (out[at + 1] >> 13) | 1
+        minus_log = 1024
+        while u < 16384:
+            u <<= 1
+            minus_log += 1024
+        f = (u >> 4) & 1023  # log2(1 + f) is this cubic, to 0.002
+        minus_log -= f + ((f * (1024 - f) * (433 - ((f * 163) >> 10))) >> 20)
+        count = 1 + ((((minus_log * alpha) >> 10) * size) >> 12)
+        out[at] = out[at] % size
+        out[at + 1] = count if count < size else size
+        at += 2
+
+
+def pick_window(core: ptr32, alpha: int) -> object:
+    pick_windows(core, alpha, core, _FIRST, _COUNT + 1)
 
 
 @micropython.viper

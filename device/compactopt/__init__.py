@@ -1,12 +1,11 @@
 """Compact optimisers for MicroPython boards. The same files run in CPython."""
 
-from .optimizer import Optimizer
+from .optimizer import Optimizer as Optimizer
 
 if False:  # for type checkers; MicroPython compiles it away
     from typing import Any
 
 __version__ = "0.1.0"
-__all__ = ("Optimizer", "minimize")
 
 
 def minimize(cost: "Any", bounds: "Any", **options: "Any") -> "Any":

@@ -10,24 +10,23 @@ class Box:
     start: "Any" = None
     levels: "Any" = None
 
-    def __init__(self, bounds: "Any") -> None:
-        from .settings import scales
-
-        self.size = len(bounds)
-        self._low, self._step = scales(bounds)
+    def __init__(self, size: int, low: "Any", step: "Any") -> None:
+        """`low` and `step` are from `settings.scales`."""
+        self.size, self._low, self._step = size, low, step
+        self._alike = isinstance(low, float)
 
     @micropython.native
     def decode(self, raw: "Any") -> "Any":
         low = self._low
         step = self._step
-        size = self.size
-        x = [0.0] * size
-        if len(low) == 1:  # on a board, each float that is read from an array is allocated
-            low = low[0]
-            step = step[0]
-            for i in range(size):
-                x[i] = low + step * raw[i]
+        x = [low] * self.size
+        i = 0  # enumerate() would allocate
+        if self._alike:  # on a board, each float that is read from an array is allocated
+            for coordinate in raw:
+                x[i] = step * coordinate + low
+                i += 1
         else:
-            for i in range(size):
-                x[i] = low[i] + step[i] * raw[i]
+            for coordinate in raw:
+                x[i] = step[i] * coordinate + low[i]
+                i += 1
         return x

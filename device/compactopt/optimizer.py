@@ -1,6 +1,5 @@
 """The public ask-and-tell interface: a Search, seen in the user's units."""
 
-from .box import Box
 from .search import Search
 
 if False:  # for type checkers
@@ -15,17 +14,9 @@ class Optimizer:
     """
 
     def __init__(self, bounds: "Any", algorithm: str = "auto", x0: "Any" = None, **options: "Any") -> None:
-        if hasattr(bounds, "tolist"):
-            bounds = bounds.tolist()
-        if not isinstance(bounds, (list, tuple, dict)):
-            raise ValueError("bounds must be a list or a dict, not %r" % (bounds,))
-        if x0 is None and not isinstance(bounds, dict) and dict not in map(type, bounds):
-            self.space: Any = Box(bounds)
-        else:
-            from .space import Space
+        from .arguments import space_for
 
-            self.space = Space(bounds, x0)
-        space = self.space
+        self.space = space = space_for(bounds, x0)
         self.search = search = Search(
             space.size, algorithm, start=space.start, levels=space.levels, **options
         )

@@ -49,9 +49,10 @@ class Search:
         self.bar = _WAITING
         set_up(self, *args, **options)
         if sys.implementation.name == "micropython":  # give back the heap that only construction needs
-            for name in ("arguments", "settings"):
-                del sys.modules["compactopt." + name]
-                delattr(sys.modules["compactopt"], name)
+            for name in ("compactopt.arguments", "compactopt.settings", "compactopt.algorithms.auto"):
+                if sys.modules.pop(name, None):
+                    package, _, module = name.rpartition(".")
+                    delattr(sys.modules[package], module)
 
     def point(self, fill: int = 0x8000000, rows: int = 1) -> "Any":
         """A new vector of `rows` words a variable; by default the centre of the box."""
@@ -79,7 +80,7 @@ class Search:
         if self.cost is not _WAITING:
             raise RuntimeError("tell before ask")
         bar = self.bar
-        if _type(cost) is not _type(bar) or cost < bar or cost != cost:
+        if _type(cost) is not _type(bar) or not cost >= bar:
             cost = self._rank(cost)
         self.cost = cost
         self.evaluations += 1

@@ -74,4 +74,4 @@ def scales(bounds: "Any") -> tuple:
         lows[i] = low
         steps[i] = step
     alike = bounds and min(lows) == max(lows) and min(steps) == max(steps)
-    return (lows[:1], steps[:1]) if alike else (lows, steps)
+    return (lows[0], steps[0]) if alike else (lows, steps)

@@ -32,7 +32,7 @@ def build(run: "Search", restart: "str | None", noisy: bool, f: int, alpha: int,
 @micropython.native
 def steps(run: "Search", compact: Compact, alpha: int, widening: int) -> "Steps":
     core, trial, model, elite = run.core, run.trial, compact.model, compact.elite
-    population = compact.population
+    population, draw, learn = compact.population, sample, update  # a board finds locals sooner
     usual = None if compact.lifetime else lower  # persistent elitism, and plain numbers to minimise
     window = _WINDOWS_END - 2
     while True:
@@ -43,13 +43,13 @@ def steps(run: "Search", compact: Compact, alpha: int, widening: int) -> "Steps"
             if window == _WINDOWS_END:  # crossover-light; outside its window the trial equals the elite
                 window = _WINDOWS
                 pick_windows(core, alpha, core, window, _WINDOWS_END)
-            sample(core, model, trial, widening, window)  # mutation-light
+            draw(core, model, trial, widening, window)  # mutation-light
             cost = yield
             to_beat = compact.elite_cost
             if run.better is not usual or cost is None or to_beat is None:
                 compact.compete(cost)
             elif cost < to_beat:  # the usual two cases of `compete`, without its four calls
-                update(core, model, trial, elite, population, 1)
+                learn(core, model, trial, elite, population, 1)
                 compact.elite_cost = cost
             else:
-                update(core, model, elite, trial, population, 1)
+                learn(core, model, elite, trial, population, 1)

@@ -1,1 +1,33 @@
-"""The parts of `auto`, one a file. algorithms/auto.py chooses among them."""
+"""The parts of `auto`, one a file, and the climb that they share. algorithms/auto.py chooses among them.
+
+The simplex, the explorer and the refiner are each a generator, made once because making one allocates.
+It yields None to have the trial measured, and True when its phase is over;
+the next send begins its next phase, from the climb's elite.
+"""
+
+from ..kernels.generator import copy
+
+if False:  # for type checkers
+    from typing import Any
+
+    from ..search import Search
+
+
+class Climb:
+    def __init__(self, run: "Search") -> None:
+        self.run = run
+        self.elite = run.point()  # the best point since the last restart
+        self.cost: Any = None
+        self.leads = True  # no earlier climb did better
+        self.reach = 0  # the length of the phase's first step, in coordinates
+        self.until = 0  # the number of trials at which the phase must end
+
+    def offer(self, cost: "Any") -> bool:
+        """Make the trial the elite if it is better."""
+        run = self.run
+        if not run.better(cost, self.cost):
+            return False
+        self.cost = cost
+        self.leads = not run.better(run.best_cost, cost)
+        copy(self.elite, run.trial, run.size)
+        return True

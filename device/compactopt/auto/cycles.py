@@ -2,50 +2,26 @@
 
 from ..kernels import const
 from ..kernels.generator import copy, copy_window, generate, pick_window
-from .climb import Climb
 
 if False:  # for type checkers
     from typing import Any
 
     from ..algorithms.compact import Steps
-    from ..search import Search
+    from . import Climb
 
 # First steps, in coordinates.
 _FIRST_REACH = const(0x3333333)  # a fifth of the range
 _WIDE_REACH = const(0x5000000)
 _CLOSE_REACH = const(0x400000)
 # Trials for each variable.
-_SHORT = const(100)  # with fewer left, only the simplex pays
+SHORT = const(100)  # with fewer left, only the simplex pays
 _SIMPLEX = const(60)
 _EXPLORE = const(200)  # then twice and four times as many, then again
 _REFINE = const(150)
 _INHERIT = const(2867)  # alpha = 0.7
 
 
-def build(run: "Search", inherit: bool) -> "Steps":
-    climb = Climb(run)
-    size = run.size
-    local = None
-    table = run.point(0, size + 1 if size <= 16 else 2)  # holds the simplex, the matrix and the model in turn
-    if size <= 16:
-        from . import simplex
-
-        local = simplex.steps(climb, table, [None] * (size + 1))
-        if run.budget <= _SHORT * size:
-            return steps(climb, local, None, None, inherit)
-        from .full_shape import FullShape
-
-        shape: Any = FullShape(run, table)
-    else:
-        from .linear_shape import LinearShape
-
-        shape = LinearShape(run)
-    from . import explorer, refiner
-
-    return steps(climb, local, explorer.steps(climb, table), refiner.steps(climb, shape, [None] * 5), inherit)
-
-
-def steps(climb: Climb, local: "Any", explore: "Any", refine: "Any", inherit: bool) -> "Steps":
+def steps(climb: "Climb", local: "Any", explore: "Any", refine: "Any", inherit: bool) -> "Steps":
     run = climb.run
     core, trial, best, size = run.core, run.trial, run.best, run.size
     run.load_start()
@@ -67,7 +43,7 @@ def steps(climb: Climb, local: "Any", explore: "Any", refine: "Any", inherit: bo
             share = min(_EXPLORE * size << cycle, left - (left >> 2))
             cycle = (cycle + 1) % 3
         else:
-            share = (_REFINE if part is refine or left < _SHORT * size else _SIMPLEX) * size
+            share = (_REFINE if part is refine or left < SHORT * size else _SIMPLEX) * size
         climb.until = run.evaluations + share
         best_before = run.best_cost
         cost = None
@@ -78,7 +54,7 @@ def steps(climb: Climb, local: "Any", explore: "Any", refine: "Any", inherit: bo
         if part is explore:
             part = refine
             climb.reach = _CLOSE_REACH
-        elif local and run.budget - run.evaluations < _SHORT * size:
+        elif local and run.budget - run.evaluations < SHORT * size:
             part = local
             climb.reach = _WIDE_REACH
             climb.cost = None

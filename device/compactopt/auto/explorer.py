@@ -8,7 +8,7 @@ if False:  # for type checkers
     from typing import Any
 
     from ..algorithms.compact import Steps
-    from .climb import Climb
+    from . import Climb
 
 _WIDENING = const(5017)  # sqrt(1 + 2 F^2) at F = 0.5
 

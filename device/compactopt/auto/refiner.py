@@ -10,7 +10,7 @@ if False:  # for type checkers
     from typing import Any
 
     from ..algorithms.compact import Steps
-    from .climb import Climb
+    from . import Climb
 
 
 def steps(climb: "Climb", shape: "Any", ancestors: list) -> "Steps":

@@ -11,7 +11,7 @@ if False:  # for type checkers
     from typing import Any
 
     from ..algorithms.compact import Steps
-    from .climb import Climb
+    from . import Climb
 
 # In sixteenths. Short of the classic 16 and 32, so that the simplex closes in as it moves.
 _REFLECT = const(14)

@@ -40,6 +40,7 @@ def sample(core: ptr32, model: ptr32, point: ptr32, gain: int, window: int) -> o
     core[_COUNT] = left
     normals = core[_NORMALS_LEFT]
     while left:
+        mean = model[i + i]
         m = model[i + i + 1]
         down = 24 - (m & 31)
         m >>= 5
@@ -47,7 +48,7 @@ def sample(core: ptr32, model: ptr32, point: ptr32, gain: int, window: int) -> o
         root = ((root + m // root) * gain) >> 13  # one Newton step gives the root to 0.07 %; under 2^15
         x = -1
         while x >> 28:
-            if normals == 0:
+            if not normals:
                 normals = int(refill_normals(core))
             normals -= 1
             z = core[_NORMALS + normals]
@@ -58,7 +59,7 @@ def sample(core: ptr32, model: ptr32, point: ptr32, gain: int, window: int) -> o
                 x = 0x10000000  # out of bounds from any mean
             else:
                 x <<= 0 - down
-            x = model[i + i] - x if z & 1 else model[i + i] + x
+            x = mean - x if z & 1 else mean + x
         point[i] = x
         left -= 1
         i += 1
@@ -77,10 +78,11 @@ def update(core: ptr32, model: ptr32, winner: ptr32, loser: ptr32, population: i
     left = core[_COUNT]
     while left:
         mean = model[i + i]
-        gap = winner[i] - loser[i]
-        lever = winner[i] + loser[i] - mean - mean
+        won = winner[i]
+        gap = won - loser[i]
+        lever = won + won - gap - mean - mean
         if settle:
-            loser[i] = winner[i]
+            loser[i] = won
         # Work on magnitudes, so that rounding favours neither bound.
         if gap < 0:
             gap = 0 - gap
@@ -91,7 +93,7 @@ def update(core: ptr32, model: ptr32, winner: ptr32, loser: ptr32, population: i
             step = (gap + (population >> 1)) // population
             mean += step
             lever -= step
-        if mean >> 28 == 0:
+        if not mean >> 28:
             model[i + i] = mean
 
         m = model[i + i + 1]
@@ -109,10 +111,10 @@ def update(core: ptr32, model: ptr32, winner: ptr32, loser: ptr32, population: i
             if m >> 25:
                 m >>= 2
                 e += 1
-            while m < 0x800000:
+            while not m >> 23:
                 m <<= 2
                 e -= 1
-            if e >> 5 == 0:
+            if not e >> 5:
                 model[i + i + 1] = (m << 5) | e
         left -= 1
         i += 1

@@ -47,7 +47,7 @@ def refill_normals(core: ptr32) -> int:
         word = core[at]
         tail = (word >> 1) | 128  # the two-sided tail probability, in 27 bits
         knot = 15
-        while tail < 0x4000000:
+        while not tail >> 26:
             tail <<= 1
             knot += 8
         knot -= tail >> 23

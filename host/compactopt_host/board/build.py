@@ -60,8 +60,8 @@ def build_package(build: Build, folder: Path) -> Path:
 
 
 def compile_file(source: Path, target: Path, architecture: str | None) -> None:
-    # -O3 drops line numbers, which take a twentieth of the heap.
-    command = [mpy_cross.mpy_cross, "-O3", "-s", source.name, "-o", str(target), *([f"-march={architecture}"] if architecture else [])]
+    # Line numbers and file names would take a twentieth of the heap. `flash --source` keeps them.
+    command = [mpy_cross.mpy_cross, "-O3", "-s", "compactopt", "-o", str(target), *([f"-march={architecture}"] if architecture else [])]
     done = subprocess.run([*command, str(source)], capture_output=True, text=True, check=False)
     if done.returncode:
         raise CompactoptError(f"mpy-cross could not compile {source.name}: {done.stderr.strip()}")

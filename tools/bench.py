@@ -23,18 +23,18 @@ def fresh(repl: Repl, call: str) -> Any:
 
 def targets() -> str:
     def light(size: int, steps: int, floats: bool = False) -> tuple:
-        return fresh(repl, f"ours({size}, {RI | {'budget': steps}}, {steps}, {floats})")
+        return fresh(repl, f"ours({size}, {RI | {'budget': 5000 * size}}, {steps}, {floats})")
 
     with pico_repl(PLAIN, *MODULES) as repl:
         plain = light(10, 400)[0]
     with pico_repl(VIPER, *MODULES) as repl:
-        base = {size: fresh(repl, f"baseline({size}, {steps})")[0] for size, steps in ((10, 400), (100, 150))}
-        small, large = light(10, 400), light(100, 400)
+        base = {size: fresh(repl, f"baseline({size}, {steps})")[0] for size, steps in ((10, 500), (100, 150))}
+        small, large = light(10, 1000), light(100, 500)
         speeds = [
             ("cDE-light with RI, ask_raw + tell", 10, small[0], "10"),
             ("the same", 100, large[0], "20"),
-            ("the same through ask()", 10, light(10, 400, True)[0], "4"),
-            ("the same through ask()", 100, light(100, 400, True)[0], "4"),
+            ("the same through ask()", 10, light(10, 1000, True)[0], "4"),
+            ("the same through ask()", 100, light(100, 200, True)[0], "4"),
             ("the same with plain kernels", 10, plain, "1"),
         ]
         auto = fresh(repl, "ours(10, {'budget': 2000}, 2000)")

@@ -35,7 +35,7 @@ class Colony(Compact):
             length = first_length
             bacteria = 0
             while run.evaluations < end:
-                if self._from_mean:
+                if self._from_mean and self.elite_cost is not None:  # a mean that only fails never moves
                     read_mean(core, self.model, bacterium)
                 else:
                     self.draw(bacterium)

@@ -65,7 +65,8 @@ class Cde(Compact):
 
         With no population, "current" and every "rand" are fresh samples, and "best" is the elite.
         """
-        core, trial, step, f = self.run.core, self.run.trial, self._step, self._f
+        core, trial = self.run.core, self.run.trial
+        step, f = self._step, self._f
         scale(core, step, 0)
         if self._base == "best":
             copy_window(core, trial, self.elite)

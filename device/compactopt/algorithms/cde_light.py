@@ -31,7 +31,8 @@ def build(run: "Search", restart: "str | None", noisy: bool, f: int, alpha: int,
 
 @micropython.native
 def steps(run: "Search", compact: Compact, alpha: int, widening: int) -> "Steps":
-    core, trial, model, elite = run.core, run.trial, compact.model, compact.elite
+    core, trial = run.core, run.trial
+    model, elite = compact.model, compact.elite
     population, draw, learn = compact.population, sample, update  # a board finds locals sooner
     usual = None if compact.lifetime else lower  # persistent elitism, and plain numbers to minimise
     window = _WINDOWS_END - 2

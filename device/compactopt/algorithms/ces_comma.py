@@ -34,8 +34,8 @@ class Strategy(Compact):
         self._child, self._other, self._step = run.point(), run.point(), run.point()
 
     def steps(self) -> "Steps":
-        run, core, trial, other = self.run, self.run.core, self.run.trial, self._other
-        sizes, elite_sizes = self._sizes, self._elite_sizes
+        run, core, trial = self.run, self.run.core, self.run.trial
+        sizes, elite_sizes, other = self._sizes, self._elite_sizes, self._other
         while True:
             end = self.begin_period()
             self.elite_cost = yield

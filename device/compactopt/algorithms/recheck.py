@@ -17,8 +17,8 @@ class Recheck:
         self._champion, self._last_trial = run.trial[:], run.trial[:]
 
     def steps(self, inner: "Steps") -> "Steps":
-        run, compact, contender, champion = self.run, self._compact, self._contender, self._champion
-        trial, size = run.trial, run.size
+        compact, contender, champion = self._compact, self._contender, self._champion
+        run, trial, size = self.run, self.run.trial, self.run.size
         cost = None
         while True:
             lead: Any = None

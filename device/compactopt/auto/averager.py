@@ -34,15 +34,25 @@ class Averager:
         self._mean = run.point()
 
     def steps(self) -> "Steps":
-        run, mean, table, weights, rows = self.run, self._mean, self._table, self._weights, self._rows
+        run, mean = self.run, self._mean
+        table, weights, rows = self._table, self._weights, self._rows
         core, trial, size = run.core, run.trial, run.size
         first = run.radius or _FIRST_SPREAD
         run.load_start()
         copy(mean, trial, size)
-        leaders = 0
+        leaders = ties = 0
+        flat = True  # every cost so far is the same
         while True:
-            leaders += self._admit((yield), leaders)
-            if not leaders:  # failures point nowhere, so leave them by chance
+            cost = yield
+            if flat and leaders and cost == self._costs[0]:
+                ties += 1
+                cost = None
+            elif flat and leaders and cost is not None:
+                flat = False
+                if ties and run.better(cost, self._costs[0]):
+                    leaders = weights[0] = 0
+            leaders += self._admit(cost, leaders)
+            if not leaders or (flat and ties > 4):  # failures and plateaus point nowhere: leave them by chance
                 generate(core, trial, 0, size)
                 continue
             weighted_mean(core, table, weights, rows, mean)
@@ -61,7 +71,8 @@ class Averager:
 
     def _admit(self, cost: "Any", leaders: int) -> bool:
         """Let the trial replace an empty, outlived or worse row. True if it filled an empty one."""
-        run, weights, costs, born = self.run, self._weights, self._costs, self._born
+        run = self.run
+        weights, costs, born = self._weights, self._costs, self._born
         if cost is None:
             return False
         row = leaders

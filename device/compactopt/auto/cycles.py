@@ -23,12 +23,14 @@ _INHERIT = const(2867)  # alpha = 0.7
 
 def steps(climb: "Climb", local: "Any", explore: "Any", refine: "Any", inherit: bool) -> "Steps":
     run = climb.run
-    core, trial, best, size = run.core, run.trial, run.best, run.size
+    core, trial, best = run.core, run.trial, run.best
+    size = run.size
     run.load_start()
     climb.offer((yield))
     climb.reach = min(run.radius << 16, 0x7000000) or _FIRST_REACH
     part = local or refine
     cycle = 0
+    flat = True  # every cost so far is the same
     while True:
         while climb.cost is None:  # a restart; failures point nowhere, so they too are left by chance
             generate(core, trial, 0, size)
@@ -50,8 +52,17 @@ def steps(climb: "Climb", local: "Any", explore: "Any", refine: "Any", inherit: 
         while not part.send(cost):
             # Steps that a bound cuts short land on the best point again, and its cost is known.
             cost = run.best_cost if trial == best else (yield)
+            flat = flat and (cost is None or cost == best_before)
 
-        if part is explore:
+        if flat:  # on a plateau, one place is as good as another
+            while not run.better(run.best_cost, best_before):
+                generate(core, trial, 0, size)
+                yield
+            flat = False
+            climb.cost = None
+            climb.offer(run.best_cost)
+            climb.reach = _FIRST_REACH
+        elif part is explore:
             part = refine
             climb.reach = _CLOSE_REACH
         elif local and run.budget - run.evaluations < SHORT * size:

@@ -22,7 +22,8 @@ _INSIDE = const(-8)
 
 def steps(climb: "Climb", table: "Any", costs: list) -> "Steps":
     run = climb.run
-    core, trial, elite, size = run.core, run.trial, climb.elite, run.size
+    core, trial, elite = run.core, run.trial, climb.elite
+    size = run.size
     better = run.better  # settled by now: a part begins from a point that has a cost
     jitter = 0  # later simplexes vary, so that they do not repeat the first
     while True:

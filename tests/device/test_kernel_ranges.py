@@ -1,0 +1,102 @@
+"""No intermediate leaves [-2^30, 2^30), in whole runs or from the edges of each kernel's stated domain."""
+
+import random
+from array import array
+
+import pytest
+from range_check import check_kernels
+from on_board import streams
+from support import NAMES
+
+from compactopt import Optimizer, algorithms, selftest
+from compactopt.kernels import diagonal, foraging, gaussian, generator, lattice, leaders, matrix, refining, simplex, steps, strategy
+
+TOP = 2**28 - 1
+ZERO = 2**29
+
+
+@pytest.fixture
+def uncalled(monkeypatch):
+    return check_kernels(monkeypatch)
+
+
+def test_the_check_catches_an_overflow(uncalled):
+    with pytest.raises(AssertionError, match="Add"):
+        strategy.average(array("i", [1]), array("i", [ZERO]), array("i", [ZERO]))
+
+
+def test_the_known_answer_test_runs_every_kernel(uncalled):
+    assert len(uncalled) > 30
+    selftest.checksums()
+    assert not uncalled
+
+
+def test_ordinary_runs(uncalled):
+    assert len(set(streams.checksums(120, True))) > 50
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_runs_with_extreme_settings_and_costs(name, uncalled):
+    rng = random.Random(name)
+    costs = [sum, lambda raw: -sum(raw), lambda raw: rng.random(), lambda raw: abs(raw[0] - raw[-1] // 3)]
+    for round_ in range(16):
+        rules = algorithms.load(name).SETTINGS
+        settings = {key: rng.choice(rule) for key, rule in rules.items() if rng.random() < 0.7}
+        size = rng.choice((1, 2, 5, 16, 17))
+        start = {"x0": [rng.choice((0, 1))] * size, "radius": rng.choice((0.001, 1))} if round_ % 3 == 0 else {}
+        budget = 3000 if name == "auto" and round_ < 6 else 60
+        optimizer = Optimizer([(0, 1)] * size, name, restart="inherit", budget=budget, noisy=round_ > 11, **start, **settings)
+        while not optimizer.done:
+            raw = optimizer.ask_raw()
+            assert min(raw) >= 0 and max(raw) <= TOP
+            optimizer.tell(costs[round_ % 4](raw))
+
+
+def test_extreme_states(uncalled):
+    rng = random.Random(1)
+
+    def edge(low, high):
+        return rng.choice((low, high, low, high, low + 1, high - 1, rng.randint(low, high)))
+
+    def vector(low, high, rows=1):
+        alike = rng.random() < 0.3 and [edge(low, high)] * size * rows
+        return array("i", alike or [edge(low, high) for _ in range(size * rows)])
+
+    for _ in range(700):
+        size = rng.choice((1, 2, 16))
+        core = array("i", [size, 0, size] + [edge(0, TOP) for _ in range(4)] + [0] * 19)
+        a, b = vector(0, TOP), vector(0, TOP)
+        model = array("i", [word for mean in vector(0, TOP) for word in (mean, edge(2**23, 2**25 - 1) << 5 | edge(0, 31))])
+        gaussian.update(core, model, a, b, edge(2, 30000), 0)
+        foraging.disperse(core, model[:])
+        gaussian.sample(core, model, a, edge(4096, 3 * 4096), 1)
+
+        step = vector(0, 2 * ZERO - 1)
+        steps.scale(core, step, edge(-4096, 4096))
+        steps.add_difference(core, step, a, b, edge(-16384, 16384), edge(0, 1) & 1)
+        steps.move(core, a, step, rng.randrange(5))
+        foraging.tumble(core, step, edge(0, 2**25))
+        strategy.mutation(core, step, a, edge(4, 4096))
+        simplex.reflect(core, vector(0, TOP, size + 1), size, a, edge(-48, 48))
+
+        weights = array("i", range(1, 17))
+        leaders.weighted_mean(core, vector(0, TOP, 16), weights, 16, a)
+        leaders.scatter(core, vector(0, TOP, 16), 16, b, a, edge(0, 2047), edge(1, 4096))
+        levels = vector(2, 4096)
+        lattice.nudge(core, a, levels)
+        lattice.cell_number(core, a, levels, 0)
+
+        deviates = vector(ZERO - 20112, ZERO + 20112)
+        shape = vector(ZERO - 2**24 + 1, ZERO + 2**24 - 1, size)
+        matrix.transform(core, shape, deviates, step)
+        refining.take_step(core, a, b, step, edge(0, 31 * 4096), rng.choice((-1, 1)))
+        matrix.stretch(core, shape, deviates, step, rng.choice((-1, 1)) * (98304 // (size * size + 6)))
+        refining.extend_path(core, deviates[:], edge(0, 4096), deviates, edge(-4096, 4096))
+        scales = vector(64, 2**24 - 1)
+        diagonal.apply_scales(core, scales, deviates, step)
+        diagonal.rescale(core, scales, deviates, edge(-2849, 2849))
+        assert min(a) >= 0 and max(a) <= TOP and max(abs(entry - ZERO) for entry in shape) <= 2**24
+
+    core = array("i", [10000, 0, 10000] + [TOP] * 4 + [0] * 19)
+    foraging.tumble(core, array("i", [0] * 10000), 2**25)
+    generator.pick_windows(core, 4096, array("i", [0] * 20000), 0, 20000)

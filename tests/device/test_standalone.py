@@ -1,0 +1,89 @@
+"""Tuning on the board alone, and pulling its log."""
+
+import random
+from pathlib import Path
+
+import pytest
+from support import compactopt, micropython, needs_unix, trials
+
+from compactopt.result import TrialsFailed
+from compactopt.standalone import best_values, tune
+from compactopt_host import CompactoptError, verify_journal
+from compactopt_host.journal.from_flash import journal_from_log
+
+PARAMETERS = {"a": (-1, 1), "n": {"low": 1, "high": 9, "type": "int", "start": 2}}
+LOG = Path("tuning.log")
+
+
+class PowerLoss(BaseException):
+    pass
+
+
+def cost(a, n):
+    return None if n == 9 else (a - 0.3) ** 2 + abs(n - 6)
+
+
+def test_a_power_loss_at_any_byte_loses_only_what_was_not_written():
+    whole = tune(cost, PARAMETERS, budget=8)
+    data, measured = LOG.read_bytes(), []
+    for length in range(0, len(data), 3):
+        LOG.write_bytes(data[:length])
+        measured.clear()
+        again = tune(lambda **x: measured.append(x) or cost(**x), PARAMETERS, budget=8)
+        assert again.x == whole.x == best_values()
+        assert len(measured) == 8 - max(0, data[: length + 1].count(b"\n") - 2)
+
+
+def test_changed_settings_and_foreign_files_are_refused_untouched():
+    tune(cost, PARAMETERS, budget=8)
+    before = LOG.read_bytes()
+    with pytest.raises(ValueError, match="budget changed"):
+        tune(cost, PARAMETERS, budget=9)
+    assert LOG.read_bytes() == before
+    LOG.write_text("import machine\n")
+    with pytest.raises(ValueError, match="not a compactopt log"):
+        tune(cost, PARAMETERS)
+    assert LOG.read_text() == "import machine\n"
+
+
+def test_a_trial_that_always_resets_the_board_is_given_up():
+    def deadly(a, n):
+        if n == 2:
+            raise PowerLoss
+        return 1
+
+    for _ in range(5):
+        with pytest.raises(PowerLoss):
+            tune(deadly, PARAMETERS, budget=1)
+    with pytest.raises(TrialsFailed, match="restarted 5 times"):
+        tune(deadly, PARAMETERS, budget=1)
+
+
+def test_a_damaged_log_never_gives_a_wrong_journal():
+    tune(cost, PARAMETERS, budget=10)
+    journal_from_log(LOG, Path("whole"))
+    data, rng, refused = LOG.read_bytes(), random.Random(1), 0
+    for number in range(300):
+        at = rng.randrange(len(data))
+        LOG.write_bytes(data[:at] + rng.randbytes(rng.randrange(4)) + data[at + rng.choice((0, 1, 90)) :])
+        try:
+            journal_from_log(LOG, Path(f"j{number}"))
+        except CompactoptError:
+            refused += 1
+            assert not Path(f"j{number}").exists()
+        else:
+            kept = trials(f"j{number}")
+            assert kept == trials("whole")[: len(kept)] and verify_journal(f"j{number}")
+    assert 100 < refused < 300
+
+
+@needs_unix
+def test_a_log_from_micropython_pulls_into_a_journal_that_verifies():
+    printed = micropython(f"""
+        from compactopt.standalone import best_values, tune
+        result = tune(lambda a, n: (a - 0.3) ** 2 + 1 / (n - 2), {PARAMETERS}, noisy=True, stall=15, x0={{"a": 0.5}})
+        print(result.stopped, result.x == best_values(), result.evaluations)
+    """)
+    assert "ZeroDivisionError" in printed and "stall True" in printed
+    assert f"agrees on all {printed.split()[-1]} trials" in compactopt("pull", "--local")
+    assert trials()[0]["params"] == {"a": 0.5, "n": 2}

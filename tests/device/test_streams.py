@@ -1,0 +1,66 @@
+"""The same seed and costs give the same candidates everywhere, with no allocation."""
+
+import ast
+
+import pytest
+from on_board import streams
+from support import ON_BOARD, micropython, needs_firmware, needs_unix
+
+from compactopt import Optimizer, selftest
+from compactopt_host.board.build import Build, build_package
+from tools.bench import MODULES, RI, fresh
+from tools.repl import PLAIN, VIPER, pico_repl
+
+
+@needs_unix
+@pytest.mark.parametrize("viper", [True, False])
+def test_unix_port_gives_the_stream_of_cpython(viper, tmp_path):
+    build_package(Build(viper=viper), tmp_path / "lib")
+    printed = micropython("import streams; print(streams.checksums(1200, True))", tmp_path / "lib")
+    assert ast.literal_eval(printed) == streams.checksums(1200, True)
+
+
+@needs_unix
+@pytest.mark.parametrize("viper", [True, False])
+def test_steps_allocate_nothing(viper, tmp_path):
+    build_package(Build(viper=viper), tmp_path / "lib")
+    assert int(micropython("import locked_heap; print(locked_heap.run_all(900))", tmp_path / "lib")) > 200_000
+
+
+@needs_firmware
+@pytest.mark.parametrize("build", [VIPER, PLAIN], ids=["viper", "plain"])
+def test_pico_gives_the_stream_of_cpython(build):
+    with pico_repl(build, ON_BOARD / "streams.py") as pico:
+        pico.run("import streams")
+        assert pico.value("streams.checksums(12, False)") == streams.checksums(12, False)
+        # Twelve trials hold three restarts of the papers' algorithms; auto takes longer to reach its own.
+        assert pico.value("streams.checksum([(0, 1)], {}, 220)") == streams.checksum([(0, 1)], {}, 220)
+
+
+@needs_firmware
+def test_pico_memory_stays_within_the_documented_figures():
+    with pico_repl(VIPER, *MODULES, ON_BOARD / "streams.py", ON_BOARD / "locked_heap.py") as pico:
+        code, state = fresh(pico, f"footprint(10, {RI})[:2]")
+        assert state <= 1024 + 32 * 10
+        assert code + state <= 19 * 1024
+        distinct = "[(-1, k) for k in range(100)]"
+        pico.run(f"from compactopt import Optimizer;a=measure.weigh();o=Optimizer({distinct},**{RI})")
+        assert pico.value("measure.weigh() - a") <= 1024 + 32 * 100
+        assert sum(fresh(pico, f"footprint(10, {RI}, ('compactopt.agent',))[:2]")) - code - state <= 8 * 1024
+        assert sum(fresh(pico, "footprint(10, {'budget': 50000})[:2]")) <= 24 * 1024
+        for noisy in (False, True):
+            for size, limit in ((16, 4096), (17, 2048 + 48 * 17), (200, 2048 + 48 * 200)):
+                assert pico.value(f"measure.footprint({size}, dict(budget=50000, noisy={noisy}))[1]") <= limit
+        pico.run("import locked_heap as h")
+        assert pico.value(f"h.run([(0, 1)] * 3, {RI}, 24, h.FLOATS)") == 24
+
+
+def test_streams_change_only_with_a_revision():
+    """Stored journals replay only while these hold. To change a stream, keep the old revision beside it."""
+    assert sum(selftest.checksums()) == 24009982140
+    assert sum(streams.checksums(1200, True)) == 215003176515
+
+
+def test_seeds_differ_in_every_word():
+    firsts = {tuple(Optimizer([(0, 1)] * 2, "random", seed=1 << bit).ask_raw()) for bit in range(64)}
+    assert len(firsts) == 64

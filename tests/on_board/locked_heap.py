@@ -1,0 +1,25 @@
+"""Runs every algorithm with the heap locked, so that any allocation is a MemoryError."""
+
+import micropython
+from streams import cases, cost_of
+
+from compactopt import Optimizer
+
+FLOATS = [k / 7 for k in range(64)] + [float("nan")]
+PAIRS = [(k % 3, k / 7) for k in range(64)] + [(0, None)]
+
+
+def run(bounds, options, budget, costs):
+    optimizer = Optimizer(bounds, budget=budget, **options)
+    micropython.heap_lock()
+    try:
+        while not optimizer.done:
+            cost = cost_of(optimizer.ask_raw())
+            optimizer.tell(cost if costs is None else costs[64 if cost is None else min(63, cost >> 2)])
+    finally:
+        micropython.heap_unlock()
+    return optimizer.evaluations
+
+
+def run_all(budget):
+    return sum(run(*(case + (budget, costs))) for case in cases(True) for costs in (None, FLOATS, PAIRS))

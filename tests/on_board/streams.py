@@ -1,0 +1,52 @@
+"""Runs unchanged in CPython and MicroPython: checksums of candidate streams."""
+
+from binascii import crc32
+
+from compactopt import Optimizer, algorithms
+
+MIXED = {
+    "gain": {"low": 0.01, "high": 10, "log": True, "start": 0.7},
+    "trim": {"low": -0.3, "high": 0.9, "start": 0.1},
+    "taps": {"low": 1, "high": 90, "type": "int", "start": 7},
+    "mode": {"choices": ["a", "b", "c"]},
+}
+
+
+def cases(thorough):
+    box = [(-1, 1)] * 3
+    for name in algorithms.NAMES.split():
+        for restart in (None, "random", "inherit"):
+            yield box, {"algorithm": name, "restart": restart}
+        if thorough or name in ("auto", "cde-light"):
+            yield MIXED, {"algorithm": name, "noisy": True, "maximize": True, "radius": 0.3}
+            yield MIXED, {"algorithm": name}
+    yield box, {"algorithm": "cde-light", "elitism": "non-persistent", "eta": 2, "f": 0.7, "alpha": 0.33}
+    yield box, {"algorithm": "rcga", "restart": "inherit", "inheritance": "shuffled-exp"}
+    if thorough:
+        yield [(0, 1)] * 20, {}
+        yield [(0, 1)] * 20, {"noisy": True}
+        yield [{"type": "bool", "size": 4}], {}
+        for repair in algorithms.load("cde").SETTINGS["repair"]:
+            for mutation in algorithms.load("cde").MUTATIONS:
+                yield box, {"algorithm": "cde", "mutation": mutation, "repair": repair, "crossover": "bin"}
+
+
+def cost_of(raw):
+    total = 0
+    for i in range(len(raw)):
+        total += abs((raw[i] >> 20) - 80) * (i + 1)
+    return None if total % 13 == 5 else total
+
+
+def checksum(bounds, options, budget):
+    optimizer = Optimizer(bounds, budget=budget, seed=2**40 + 7, **options)
+    total = 0
+    while not optimizer.done:
+        raw = optimizer.ask_raw()
+        total = crc32(bytes(raw), total)
+        optimizer.tell(cost_of(raw))
+    return total
+
+
+def checksums(budget, thorough):
+    return [checksum(bounds, options, budget) for bounds, options in cases(thorough)]

@@ -25,7 +25,7 @@ OPERATORS = {
 def calculate(name, a, b):
     assert not name.endswith("Shift") or 0 <= b <= 30, f"shift by {b}"
     result = OPERATORS[name](a, b)
-    assert -(2**30) <= min(a, b, result) and max(a, b, result) < 2**30, f"{a} {name} {b} = {result}"
+    assert min(a, b, result) >= -(2**30) and max(a, b, result) < 2**30, f"{a} {name} {b} = {result}"
     return result
 
 
@@ -40,10 +40,14 @@ def call(name, *arguments):
 
 class Checked(ast.NodeTransformer):
     def visit_BinOp(self, node):
-        return call("calculate", ast.Constant(type(node.op).__name__), self.visit(node.left), self.visit(node.right))
+        return call(
+            "calculate", ast.Constant(type(node.op).__name__), self.visit(node.left), self.visit(node.right)
+        )
 
     def visit_AugAssign(self, node):
-        return self.visit(ast.Assign([node.target], ast.BinOp(ast.Name(node.target.id, ast.Load()), node.op, node.value)))
+        return self.visit(
+            ast.Assign([node.target], ast.BinOp(ast.Name(node.target.id, ast.Load()), node.op, node.value))
+        )
 
     def visit_Subscript(self, node):
         node.slice = call("not_negative", self.visit(node.slice))
@@ -66,7 +70,11 @@ def check_kernels(monkeypatch):
     uncalled = set()
     for found in pkgutil.iter_modules(kernels.__path__):
         module = importlib.import_module(f"{kernels.__name__}.{found.name}")
-        for name, helper in (("calculate", calculate), ("not_negative", not_negative), ("note_call", uncalled.discard)):
+        for name, helper in (
+            ("calculate", calculate),
+            ("not_negative", not_negative),
+            ("note_call", uncalled.discard),
+        ):
             monkeypatch.setattr(module, name, helper, raising=False)
         for node in ast.parse(inspect.getsource(module)).body:
             if isinstance(node, ast.FunctionDef):

@@ -9,7 +9,6 @@ import time
 from pathlib import Path
 
 import pytest
-
 from compactopt import algorithms
 from compactopt_host.simulators.pico import default_image
 from compactopt_host.simulators.target import has_unix_port
@@ -20,8 +19,12 @@ NAMES = algorithms.NAMES.split()
 RESTARTS = (None, "random", "inherit")
 COMMAND = [sys.executable, "-m", "compactopt_host"]
 
-needs_unix = pytest.mark.skipif(not has_unix_port(), reason="MicroPython's unix port has no wheel for this system")
-needs_firmware = pytest.mark.skipif(not default_image().is_file(), reason=f"no Pico firmware at {default_image()}")
+needs_unix = pytest.mark.skipif(
+    not has_unix_port(), reason="MicroPython's unix port has no wheel for this system"
+)
+needs_firmware = pytest.mark.skipif(
+    not default_image().is_file(), reason=f"no Pico firmware at {default_image()}"
+)
 
 BOWL = "def cost(a, b):\n    return (a - 0.3) ** 2 + (b - 2) ** 2\n"
 PARAMETERS = "[parameters]\na = { low = -1, high = 1 }\nb = { low = 0.1, high = 10, log = true }\n"
@@ -35,7 +38,9 @@ def write_tuning(rig=BOWL, top="budget = 20", objective='python = "rig.py:cost"'
 
 def compactopt(*arguments, status=0, **options):
     """Run the real command, and return all that it printed."""
-    done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=500, **options)
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=500, **options
+    )
     assert done.returncode == status, done.stdout + done.stderr
     return done.stdout + done.stderr
 
@@ -63,7 +68,11 @@ def records(journal="run.jsonl"):
 def trials(journal="run.jsonl"):
     """Without the times, which differ from run to run."""
     kept = ("trial", "params", "cost", "violation", "failure", "stop", "raw")
-    return [{key: record[key] for key in kept if key in record} for record in records(journal) if "trial" in record]
+    return [
+        {key: record[key] for key in kept if key in record}
+        for record in records(journal)
+        if "trial" in record
+    ]
 
 
 def wait_for(condition, seconds=120):

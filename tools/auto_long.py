@@ -21,7 +21,9 @@ def main() -> None:
     for size in args.dimensions:
         seeds = range(1, 16 if size == 10 else 6)
         for variant in ("auto", "cde-light:restart=inherit"):
-            jobs = [Job(variant, "cec2014", str(f), size, 5000 * size, s) for s in seeds for f in range(1, 31)]
+            jobs = [
+                Job(variant, "cec2014", str(f), size, 5000 * size, s) for s in seeds for f in range(1, 31)
+            ]
             pairs = {
                 job.function: (Summary.of(errors), cec2014()["cde-light", "inherit", size, job.function])
                 for job, errors in samples(run_study(jobs, args.out, args.workers)).items()

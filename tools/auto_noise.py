@@ -43,7 +43,10 @@ def main() -> None:
     with ProcessPoolExecutor(args.workers) as pool:
         rows = [
             [method]
-            + [f"{statistics.median(pool.map(partial(true_cost_of_answer, method, name), seeds)):.4f}" for name in PLANTS]
+            + [
+                f"{statistics.median(pool.map(partial(true_cost_of_answer, method, name), seeds)):.4f}"
+                for name in PLANTS
+            ]
             for method in args.methods
         ]
     titles = [f"{name} ({len(plant.bounds)} gains, {plant.scatter:.0%})" for name, plant in PLANTS.items()]

@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-
 from compactopt_host.study.problems import make_problem
 from compactopt_host.tables import markdown
 
@@ -45,7 +44,10 @@ def main() -> None:
     with ProcessPoolExecutor(args.workers) as pool:
         rows = [
             [method]
-            + [f"{np.mean(list(pool.map(partial(score, method, *case), problems, chunksize=6))):.3f}" for case in CASES]
+            + [
+                f"{np.mean(list(pool.map(partial(score, method, *case), problems, chunksize=6))):.3f}"
+                for case in CASES
+            ]
             for method in args.methods
         ]
     print(markdown(["method", *(f"{size}-D, {budget} trials" for size, budget in CASES)], rows))

@@ -60,9 +60,18 @@ def every_algorithm() -> str:
     with pico_repl(VIPER, *MODULES) as repl:
         for name, options in sorted(variants.items()):
             for size, steps in STEPS.items():
-                mean, _, allocated, code, state = fresh(repl, f"ours({size}, {options | {'budget': 200}}, {steps})")
+                mean, _, allocated, code, state = fresh(
+                    repl, f"ours({size}, {options | {'budget': 200}}, {steps})"
+                )
                 rows.append((name, size, mean, state, code, allocated))
-    header = "algorithm", "variables", "emulated µs a step", "state bytes", "code bytes", "bytes allocated a step"
+    header = (
+        "algorithm",
+        "variables",
+        "emulated µs a step",
+        "state bytes",
+        "code bytes",
+        "bytes allocated a step",
+    )
     return markdown(header, rows)
 
 

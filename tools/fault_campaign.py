@@ -30,7 +30,9 @@ def observe(seed: int, journal: Path, port: str | None) -> tuple[list, list]:
         return None if len(measured) % 11 == 0 else sum((value - 0.3) ** 2 for value in x)
 
     table = {"objective": {"python": cost}, "parameters": {"x": {"low": -1, "high": 1, "size": size}}}
-    run_tuning(make_tuning(table | options | {"budget": 60, "seed": seed}), journal, port, say=lambda text: None)
+    run_tuning(
+        make_tuning(table | options | {"budget": 60, "seed": seed}), journal, port, say=lambda text: None
+    )
     return measured, [(record["trial"], record["raw"], record["cost"]) for record in Reader(journal).trials()]
 
 
@@ -40,9 +42,15 @@ def campaign(wanted: int, first_seed: int = 0) -> tuple[Counter[str], int, list[
     trials = 0
     wrong = []
     for seed in itertools.count(first_seed):
-        with tempfile.TemporaryDirectory() as folder, UnixPort() as board, FaultProxy(board, seed, 0.1) as proxy:
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            UnixPort() as board,
+            FaultProxy(board, seed, 0.1) as proxy,
+        ):
             broken = observe(seed, Path(folder, "broken"), proxy.port)
-            if broken != observe(seed, Path(folder, "whole"), None) or not verify_journal(Path(folder, "broken")):
+            if broken != observe(seed, Path(folder, "whole"), None) or not verify_journal(
+                Path(folder, "broken")
+            ):
                 wrong.append(seed)
         faults += proxy.faults
         trials += len(broken[1])

@@ -19,7 +19,9 @@ def knots() -> list[int]:
 
 
 def source() -> str:
-    rows = textwrap.fill(", ".join(map(str, knots())) + ",", 108, initial_indent="    ", subsequent_indent="    ")
+    rows = textwrap.fill(
+        ", ".join(map(str, knots())) + ",", 108, initial_indent="    ", subsequent_indent="    "
+    )
     return (
         '"""4096 * |z| at eight knots for each halving of the two-sided normal tail.\n\n'
         'Made by tools/make_normal_table.py.\n"""\n\n'

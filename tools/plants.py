@@ -11,7 +11,9 @@ class Plant(NamedTuple):
     scatter: float  # of the measured cost
 
     def cost(self, unit: Sequence[float]) -> float:
-        return self.true_cost(*(low * (high / low) ** u for u, (low, high) in zip(unit, self.bounds, strict=True)))
+        return self.true_cost(
+            *(low * (high / low) ** u for u, (low, high) in zip(unit, self.bounds, strict=True))
+        )
 
 
 def _clip(value: float, low: float, high: float) -> float:

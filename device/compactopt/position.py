@@ -9,7 +9,7 @@ def position(value: float, low: float, high: float, logarithmic: bool) -> int:
     numbers = (float(value), low, high)
     # A board keeps 32 bits of a float. Only a range that those cannot resolve is taken as it is.
     largest = max(-low, high)
-    if 1e-30 < (low if logarithmic else largest) and largest < 1e30 and (high - low) * 4000 > largest:
+    if (low if logarithmic else largest) > 1e-30 and largest < 1e30 and (high - low) * 4000 > largest:
         numbers = tuple(array("f", numbers))  # type: ignore[assignment]
     at, bottom, top = (_log2(_exact(x)) if logarithmic else _exact(x) for x in numbers)
     return min(0xFFFFFFF, ((((at - bottom) << 17) // (top - bottom or 1) + 1) >> 1) << 12)

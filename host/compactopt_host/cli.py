@@ -28,7 +28,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a console's code page must not end a run
-    parser = argparse.ArgumentParser(prog="compactopt", description="Tune real machines from a MicroPython board.")
+    parser = argparse.ArgumentParser(
+        prog="compactopt", description="Tune real machines from a MicroPython board."
+    )
     parser.add_argument("--version", action="version", version=f"compactopt {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, purpose in COMMANDS.items():

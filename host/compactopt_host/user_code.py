@@ -45,7 +45,9 @@ class Loader:
             self._modules[target.path] = _import(target.path)
         names = {name: value for name, value in vars(self._modules[target.path]).items() if callable(value)}
         if target.name not in names:
-            raise CompactoptError(f"{target.path} has no function {target.name!r}; {suggestion(target.name, names)}")
+            raise CompactoptError(
+                f"{target.path} has no function {target.name!r}; {suggestion(target.name, names)}"
+            )
         return names[target.name]
 
 

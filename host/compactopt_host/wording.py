@@ -7,7 +7,9 @@ def show(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.6g}"
     if isinstance(value, list):
-        return "[" + ", ".join(map(show, value[:8])) + (f", … {len(value)} in all]" if len(value) > 8 else "]")
+        return (
+            "[" + ", ".join(map(show, value[:8])) + (f", … {len(value)} in all]" if len(value) > 8 else "]")
+        )
     return "none" if value is None else str(value)
 
 

@@ -3,9 +3,8 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from support import bowl
-
 from compactopt import minimize
+from support import bowl
 
 WHOLE = {"low": 0, "high": 30, "type": "int"}
 
@@ -22,7 +21,10 @@ def test_it_converges(size, budget):
 
 def test_it_learns_a_rotated_valley():
     rotation = np.linalg.qr(np.random.default_rng(1).normal(size=(8, 8)))[0] * np.logspace(0, 2.5, 8)
-    assert minimize(lambda x: np.sum(((np.array(x) - 0.3) @ rotation) ** 2), [(-1, 1)] * 8, budget=6000).cost < 1e-6
+    assert (
+        minimize(lambda x: np.sum(((np.array(x) - 0.3) @ rotation) ** 2), [(-1, 1)] * 8, budget=6000).cost
+        < 1e-6
+    )
 
 
 def test_a_small_space_is_covered_once_and_the_run_ends():
@@ -48,7 +50,9 @@ def test_a_mixed_space(seed, noisy):
     noise = random.Random(seed)
 
     def cost(x):
-        return ((x[0] - 0.2) ** 2 + (x[1] - 22) ** 2 / 100 + [1, 3, 2, 0.2, 2][x[2]]) * noise.gauss(1, 0.03 * noisy)
+        return ((x[0] - 0.2) ** 2 + (x[1] - 22) ** 2 / 100 + [1, 3, 2, 0.2, 2][x[2]]) * noise.gauss(
+            1, 0.03 * noisy
+        )
 
     x = minimize(cost, [(-1, 1), WHOLE, {"choices": [0, 1, 2, 3, 4]}], seed=seed, noisy=noisy).x
     assert x[2] == 3 and abs(x[1] - 22) <= noisy and abs(x[0] - 0.2) < (0.1 if noisy else 0.02)

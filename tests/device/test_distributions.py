@@ -5,11 +5,11 @@ from array import array
 
 import numpy as np
 import pytest
-from scipy import stats
-
 from compactopt.kernels import gaussian, generator, steps
 from compactopt.kernels.normal_table import NORMAL
 from compactopt.search import Search
+from scipy import stats
+
 from tools.make_normal_table import knots
 
 SCALE = 2**28
@@ -37,14 +37,19 @@ def test_sampler_is_a_truncated_normal(mean, variance):
 def test_update_follows_the_papers_equations():
     rng, core = random.Random(2), core_of(1)
     for _ in range(3000):
-        mean, word = rng.randrange(SCALE // 4, 3 * SCALE // 4), rng.randrange(2**23, 2**25) << 5 | rng.randrange(12, 25)
+        mean, word = (
+            rng.randrange(SCALE // 4, 3 * SCALE // 4),
+            rng.randrange(2**23, 2**25) << 5 | rng.randrange(12, 25),
+        )
         before = variance_of(word)
         winner, loser = (mean + round(rng.uniform(-2, 2) * before**0.5) for _ in "wl")
         model, population = array("i", [mean, word]), rng.randrange(30, 500)
         gaussian.update(core, model, array("i", [winner]), array("i", [loser]), population, 0)
         step = (winner - loser) / population
         assert abs(model[0] - mean - step) <= 0.5
-        assert variance_of(model[1]) == pytest.approx(before + step * (winner + loser - 2 * mean - step), rel=1e-4)
+        assert variance_of(model[1]) == pytest.approx(
+            before + step * (winner + loser - 2 * mean - step), rel=1e-4
+        )
 
 
 def test_neighbouring_seeds_give_uniform_and_unrelated_draws():
@@ -66,13 +71,21 @@ def test_window_lengths_are_those_of_exponential_crossover():
     windows = array("i", [0] * 40000)
     generator.pick_windows(core_of(20), 1024, windows, 0, len(windows))
     for length in range(1, 21):
-        assert np.mean(np.array(windows[1::2]) >= length) == pytest.approx(2 ** (-(length - 1) / 5), abs=0.012)
+        assert np.mean(np.array(windows[1::2]) >= length) == pytest.approx(
+            2 ** (-(length - 1) / 5), abs=0.012
+        )
     assert stats.chisquare(np.bincount(windows[::2])).pvalue > 0.005
 
 
 @pytest.mark.parametrize(
     ("repair", "low", "high"),
-    [("toroidal", 0.2, 0.2), ("mirror", 0.8, 0.8), ("saturation", 1, 1), ("dismiss", 0.9, 0.9), ("cotn", 0.01, 0.9999)],
+    [
+        ("toroidal", 0.2, 0.2),
+        ("mirror", 0.8, 0.8),
+        ("saturation", 1, 1),
+        ("dismiss", 0.9, 0.9),
+        ("cotn", 0.01, 0.9999),
+    ],
 )
 def test_repairs(repair, low, high):
     point = array("i", [int(0.9 * SCALE)])

@@ -1,12 +1,11 @@
 import json
 import math
 
-from hypothesis import given
-from hypothesis import strategies as st
-
 from compactopt import exact_json
 from compactopt.frames import PIECE, TO_BOARD, TO_LAPTOP, decode, encode
 from compactopt_host.link.messages import order_key
+from hypothesis import given
+from hypothesis import strategies as st
 
 
 def test_frames_are_short_printable_and_never_a_multiple_of_64():
@@ -40,6 +39,8 @@ def test_keys_order_as_their_floats_do(a, b):
         assert (order_key(a) < order_key(other), order_key(a) == order_key(other)) == (a < other, a == other)
 
 
-@given(st.dictionaries(st.sampled_from("abc"), st.lists(st.floats(allow_nan=False) | st.integers() | st.text())))
+@given(
+    st.dictionaries(st.sampled_from("abc"), st.lists(st.floats(allow_nan=False) | st.integers() | st.text()))
+)
 def test_exact_json_loses_nothing(value):
     assert repr(exact_json.loads(json.dumps(exact_json.freeze(value)))) == repr(value)

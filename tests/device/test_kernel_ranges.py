@@ -4,12 +4,23 @@ import random
 from array import array
 
 import pytest
-from range_check import check_kernels
-from on_board import streams
-from support import NAMES
-
 from compactopt import Optimizer, algorithms, selftest
-from compactopt.kernels import diagonal, foraging, gaussian, generator, lattice, leaders, matrix, refining, simplex, steps, strategy
+from compactopt.kernels import (
+    diagonal,
+    foraging,
+    gaussian,
+    generator,
+    lattice,
+    leaders,
+    matrix,
+    refining,
+    simplex,
+    steps,
+    strategy,
+)
+from on_board import streams
+from range_check import check_kernels
+from support import NAMES
 
 TOP = 2**28 - 1
 ZERO = 2**29
@@ -43,9 +54,13 @@ def test_runs_with_extreme_settings_and_costs(name, uncalled):
         rules = algorithms.load(name).SETTINGS
         settings = {key: rng.choice(rule) for key, rule in rules.items() if rng.random() < 0.7}
         size = rng.choice((1, 2, 5, 16, 17))
-        start = {"x0": [rng.choice((0, 1))] * size, "radius": rng.choice((0.001, 1))} if round_ % 3 == 0 else {}
+        start = (
+            {"x0": [rng.choice((0, 1))] * size, "radius": rng.choice((0.001, 1))} if round_ % 3 == 0 else {}
+        )
         budget = 3000 if name == "auto" and round_ < 6 else 60
-        optimizer = Optimizer([(0, 1)] * size, name, restart="inherit", budget=budget, noisy=round_ > 11, **start, **settings)
+        optimizer = Optimizer(
+            [(0, 1)] * size, name, restart="inherit", budget=budget, noisy=round_ > 11, **start, **settings
+        )
         while not optimizer.done:
             raw = optimizer.ask_raw()
             assert min(raw) >= 0 and max(raw) <= TOP
@@ -66,7 +81,10 @@ def test_extreme_states(uncalled):
         size = rng.choice((1, 2, 16))
         core = array("i", [size, 0, size] + [edge(0, TOP) for _ in range(4)] + [0] * 19)
         a, b = vector(0, TOP), vector(0, TOP)
-        model = array("i", [word for mean in vector(0, TOP) for word in (mean, edge(2**23, 2**25 - 1) << 5 | edge(0, 31))])
+        model = array(
+            "i",
+            [word for mean in vector(0, TOP) for word in (mean, edge(2**23, 2**25 - 1) << 5 | edge(0, 31))],
+        )
         gaussian.update(core, model, a, b, edge(2, 30000), 0)
         foraging.disperse(core, model[:])
         gaussian.sample(core, model, a, edge(4096, 3 * 4096), 1)

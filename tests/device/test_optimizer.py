@@ -4,12 +4,11 @@ import random
 
 import numpy as np
 import pytest
+from compactopt import Optimizer, minimize
+from compactopt.result import TrialsFailed
 from hypothesis import given
 from hypothesis import strategies as st
 from support import NAMES, RESTARTS, bowl
-
-from compactopt import Optimizer, minimize
-from compactopt.result import TrialsFailed
 
 BOX = [(-1, 1)] * 3
 EVERY = [*NAMES, "imma", "es-1+1", "es-comma"]
@@ -30,7 +29,9 @@ def test_the_budget_is_spent_exactly(name, restart):
 @pytest.mark.parametrize("name", [name for name in EVERY if name != "random"])
 def test_each_algorithm_beats_random_search(name):
     def median(algorithm):
-        return np.median([minimize(bowl, BOX * 2, algorithm=algorithm, budget=5000, seed=s).cost for s in (1, 2, 3)])
+        return np.median(
+            [minimize(bowl, BOX * 2, algorithm=algorithm, budget=5000, seed=s).cost for s in (1, 2, 3)]
+        )
 
     assert median(name) < median("random")
 
@@ -110,11 +111,20 @@ def test_misuse_leaves_the_optimiser_usable():
     assert seen == visited(bowl, BOX, budget=9)
 
 
-@given(st.floats(-1e12, 1e12), st.floats(0, 1e12), st.booleans(), st.sampled_from([0, 1, 12345, 2**28 - 2, 2**28 - 1]))
+@given(
+    st.floats(-1e12, 1e12),
+    st.floats(0, 1e12),
+    st.booleans(),
+    st.sampled_from([0, 1, 12345, 2**28 - 2, 2**28 - 1]),
+)
 def test_a_candidate_is_never_outside_its_bounds(low, span, log, raw):
     low = abs(low) + 1e-9 if log else low
     high = low + span
-    for bounds in ([(low, high), (0, 1)], [{"low": low, "high": high, "log": log}, (0, 1)], [(low, high)] * 2):
+    for bounds in (
+        [(low, high), (0, 1)],
+        [{"low": low, "high": high, "log": log}, (0, 1)],
+        [(low, high)] * 2,
+    ):
         assert low <= Optimizer(bounds).space.decode([raw, raw])[0] <= high
 
 
@@ -149,7 +159,10 @@ def test_constraints_rank_feasible_first_and_a_refused_candidate_is_not_measured
 def test_stop_rules():
     reached = minimize(bowl, BOX, target=0.01, budget=999)
     assert (reached.stopped, reached.cost <= 0.01, reached.evaluations < 100) == ("target", True, True)
-    assert minimize(lambda x: -bowl(x), BOX, target=-0.01, maximize=True, budget=999).evaluations == reached.evaluations
+    assert (
+        minimize(lambda x: -bowl(x), BOX, target=-0.01, maximize=True, budget=999).evaluations
+        == reached.evaluations
+    )
     assert minimize(lambda x: 1, BOX, stall=10).evaluations == 11
     assert minimize(bowl, BOX, seconds=0.01, budget=10**8).stopped == "seconds"
 

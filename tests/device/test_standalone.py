@@ -4,12 +4,11 @@ import random
 from pathlib import Path
 
 import pytest
-from support import compactopt, micropython, needs_unix, trials
-
 from compactopt.result import TrialsFailed
 from compactopt.standalone import best_values, tune
 from compactopt_host import CompactoptError, verify_journal
 from compactopt_host.journal.from_flash import journal_from_log
+from support import compactopt, micropython, needs_unix, trials
 
 PARAMETERS = {"a": (-1, 1), "n": {"low": 1, "high": 9, "type": "int", "start": 2}}
 LOG = Path("tuning.log")

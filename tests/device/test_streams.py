@@ -3,11 +3,11 @@
 import ast
 
 import pytest
+from compactopt import Optimizer, selftest
+from compactopt_host.board.build import Build, build_package
 from on_board import streams
 from support import ON_BOARD, micropython, needs_firmware, needs_unix
 
-from compactopt import Optimizer, selftest
-from compactopt_host.board.build import Build, build_package
 from tools.bench import MODULES, RI, fresh
 from tools.repl import PLAIN, VIPER, pico_repl
 

@@ -1,9 +1,8 @@
 """Runs every algorithm with the heap locked, so that any allocation is a MemoryError."""
 
 import micropython
-from streams import cases, cost_of
-
 from compactopt import Optimizer
+from streams import cases, cost_of
 
 FLOATS = [k / 7 for k in range(64)] + [float("nan")]
 PAIRS = [(k % 3, k / 7) for k in range(64)] + [(0, None)]

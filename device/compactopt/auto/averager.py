@@ -52,7 +52,9 @@ class Averager:
                 if ties and run.better(cost, self._costs[0]):
                     leaders = weights[0] = 0
             leaders += self._admit(cost, leaders)
-            if not leaders or (flat and ties > 4):  # failures and plateaus point nowhere: leave them by chance
+            if not leaders or (
+                flat and ties > 4
+            ):  # failures and plateaus point nowhere: leave them by chance
                 generate(core, trial, 0, size)
                 continue
             weighted_mean(core, table, weights, rows, mean)

@@ -3,7 +3,6 @@
 from collections.abc import Generator
 
 import numpy as np
-
 from compactopt.search import Search
 
 from .floats import Points, Random, Vector, drive
@@ -12,14 +11,23 @@ REVISION = 1
 SETTINGS = {"parents": (10, 1, 10000), "offspring": (20, 1, 100000), "step": (0.1, 0.001, 1)}
 
 
-def build(run: Search, restart: str | None, noisy: bool, parents: int, offspring: int, step: int) -> Generator:
+def build(
+    run: Search, restart: str | None, noisy: bool, parents: int, offspring: int, step: int
+) -> Generator:
     if offspring < parents:
         raise ValueError(f"offspring ({offspring}) must be at least parents ({parents})")
     largest = (run.radius or step) / 4096
-    return drive(run, restart, noisy, lambda random, start: points(random, start, (parents, run.size), offspring, largest))
+    return drive(
+        run,
+        restart,
+        noisy,
+        lambda random, start: points(random, start, (parents, run.size), offspring, largest),
+    )
 
 
-def points(random: Random, start: Vector | None, shape: tuple[int, int], offspring: int, largest: float) -> Points:
+def points(
+    random: Random, start: Vector | None, shape: tuple[int, int], offspring: int, largest: float
+) -> Points:
     parents, size = shape
     genes, steps = random.random(shape), random.random(shape) * largest
     if start is not None:

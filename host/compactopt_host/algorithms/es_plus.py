@@ -3,7 +3,6 @@
 from collections.abc import Generator
 
 import numpy as np
-
 from compactopt.search import Search
 
 from .floats import Points, Random, Vector, drive
@@ -13,7 +12,12 @@ SETTINGS = {"step": (0.1, 0.001, 1)}
 
 
 def build(run: Search, restart: str | None, noisy: bool, step: int) -> Generator:
-    return drive(run, restart, noisy, lambda random, start: points(random, start, run.size, (run.radius or step) / 4096))
+    return drive(
+        run,
+        restart,
+        noisy,
+        lambda random, start: points(random, start, run.size, (run.radius or step) / 4096),
+    )
 
 
 def points(random: Random, start: Vector | None, size: int, step: float) -> Points:

@@ -6,10 +6,9 @@ from collections.abc import Callable, Generator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-
 from compactopt.algorithms.recheck import Recheck
 from compactopt.search import Search
+from numpy.typing import NDArray
 
 Vector = NDArray[np.float64]
 Rank = tuple[float, float]  # violation, cost; a failure is (inf, inf)
@@ -19,7 +18,9 @@ Random = np.random.RandomState
 TOP = 0xFFFFFFF
 
 
-def drive(run: Search, restart: str | None, noisy: bool, algorithm: Callable[[Random, Vector | None], Points]) -> Generator:
+def drive(
+    run: Search, restart: str | None, noisy: bool, algorithm: Callable[[Random, Vector | None], Points]
+) -> Generator:
     """`algorithm` gets its random numbers and the user's start, which it must try first."""
     if restart:
         raise ValueError("restart applies only to the device's algorithms")
@@ -39,5 +40,7 @@ def _steps(run: Search, points: Points, first: list[int] | None) -> Generator:
     while True:
         cost = yield
         violation, value = cost if isinstance(cost, tuple) else (0, cost)
-        rank = (math.inf, math.inf) if value is None else (max(0, violation), -value if run.maximize else value)
+        rank = (
+            (math.inf, math.inf) if value is None else (max(0, violation), -value if run.maximize else value)
+        )
         trial[:] = np.clip(points.send(rank), 0, 1) * TOP

@@ -5,7 +5,6 @@ from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
-
 from compactopt.search import Search
 
 from ..errors import require
@@ -14,7 +13,12 @@ from .newuoa import newuoa
 
 REVISION = 1
 # The paper's text starts α at 0, but only a high α gives its results on Rastrigin and Schwefel.
-SETTINGS = {"population": (60, 4, 1000), "samples": (3, 1, 100), "patience": (5, 1, 1000), "alpha": (0.9, 0, 1)}
+SETTINGS = {
+    "population": (60, 4, 1000),
+    "samples": (3, 1, 100),
+    "patience": (5, 1, 1000),
+    "alpha": (0.9, 0, 1),
+}
 _MARGIN_SHARE = 0.1  # of samples that fall in the model's margins; the paper says only "small"
 _LAST_RADIUS = 1e-12  # the paper's 1e-10, on a range of 100
 

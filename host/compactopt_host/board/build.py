@@ -5,9 +5,8 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-import mpy_cross
-
 import compactopt
+import mpy_cross
 
 from ..errors import CompactoptError
 
@@ -61,7 +60,15 @@ def build_package(build: Build, folder: Path) -> Path:
 
 def compile_file(source: Path, target: Path, architecture: str | None) -> None:
     # Line numbers and file names would take a twentieth of the heap. `flash --source` keeps them.
-    command = [mpy_cross.mpy_cross, "-O3", "-s", "compactopt", "-o", str(target), *([f"-march={architecture}"] if architecture else [])]
+    command = [
+        mpy_cross.mpy_cross,
+        "-O3",
+        "-s",
+        "compactopt",
+        "-o",
+        str(target),
+        *([f"-march={architecture}"] if architecture else []),
+    ]
     done = subprocess.run([*command, str(source)], capture_output=True, text=True, check=False)
     if done.returncode:
         raise CompactoptError(f"mpy-cross could not compile {source.name}: {done.stderr.strip()}")

@@ -40,5 +40,7 @@ def write_bundle(package: Path, deflated: bool) -> Path:
     if deflated:
         data = zlib.compress(data, 9, wbits=13)  # the board needs a window of 8 KB
     bundle = package.with_name(NAME)
-    bundle.write_bytes(b"".join(base64.b64encode(data[at : at + 768]) + b"\n" for at in range(0, len(data), 768)))
+    bundle.write_bytes(
+        b"".join(base64.b64encode(data[at : at + 768]) + b"\n" for at in range(0, len(data), 768))
+    )
     return bundle

@@ -25,7 +25,9 @@ class Profile:
 
 @functools.cache
 def profiles() -> dict[str, Profile]:
-    found = sorted(files("compactopt_host.profiles").iterdir(), key=lambda entry: entry.name.removesuffix(".toml"))
+    found = sorted(
+        files("compactopt_host.profiles").iterdir(), key=lambda entry: entry.name.removesuffix(".toml")
+    )
     return {
         entry.name.removesuffix(".toml"): Profile(**tomllib.loads(entry.read_text(encoding="utf-8")))
         for entry in found

@@ -36,4 +36,6 @@ def _call(module: str, arguments: list[str]) -> None:
     except subprocess.TimeoutExpired:
         raise CompactoptError(f"{tool} did not finish in 20 minutes") from None
     if done.returncode:
-        raise CompactoptError(f"{tool} failed:\n{printable((done.stdout[-300:] + done.stderr)[-900:]).strip()}")
+        raise CompactoptError(
+            f"{tool} failed:\n{printable((done.stdout[-300:] + done.stderr)[-900:]).strip()}"
+        )

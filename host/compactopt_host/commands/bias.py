@@ -20,11 +20,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> None:
     for variant in map(str.lower, args.algorithms):
-        jobs = bias_jobs(variant, args.dimension, args.budget or 1000 * args.dimension, range(1, args.runs + 1))
-        positions = np.array([run["x"] for run in run_study(jobs, args.out, args.workers, args.dask).values()])
+        jobs = bias_jobs(
+            variant, args.dimension, args.budget or 1000 * args.dimension, range(1, args.runs + 1)
+        )
+        positions = np.array(
+            [run["x"] for run in run_study(jobs, args.out, args.workers, args.dask).values()]
+        )
         bias = measure_bias(positions)
         rows = zip(range(1, args.dimension + 1), bias.statistics, bias.rejected, strict=True)
-        print(markdown(("dimension", "A²/runs", "uniform at 1 %"), [(i, f"{a:.3f}", "no" if r else "yes") for i, a, r in rows]))
+        print(
+            markdown(
+                ("dimension", "A²/runs", "uniform at 1 %"),
+                [(i, f"{a:.3f}", "no" if r else "yes") for i, a, r in rows],
+            )
+        )
         plot = args.out / f"bias-{re.sub(r'[^a-z0-9.+-]', '_', variant)}.png"
         plot_positions(positions, variant, plot)
         print(f"{variant}: bias {bias.verdict}, aggregate {bias.aggregate:.2f}; wrote {plot}\n")

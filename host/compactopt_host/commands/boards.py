@@ -15,9 +15,16 @@ def execute(args: argparse.Namespace) -> None:
         print(markdown(("profile", "board", "architecture", "USB ids"), known))
     elif ports := plugged_in():
         rows = [
-            (port.device, usb_id(port), port.serial_number or "", " or ".join(p.title for p in possible_profiles(port)) or port.description)
+            (
+                port.device,
+                usb_id(port),
+                port.serial_number or "",
+                " or ".join(p.title for p in possible_profiles(port)) or port.description,
+            )
             for port in ports
         ]
         print(markdown(("port", "USB id", "serial number", "board"), rows))
     else:
-        print("no USB serial port found. Check that the cable carries data, and that the board has MicroPython")
+        print(
+            "no USB serial port found. Check that the cable carries data, and that the board has MicroPython"
+        )

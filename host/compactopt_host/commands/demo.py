@@ -24,7 +24,13 @@ def execute(args: argparse.Namespace) -> int:
     progress = Progress()
     progress.say("Tuning the PID gains of a simulated motor, whose speed sensor is noisy.")
     result = run_tuning(
-        tuning, journal, args.port, board=args.board, firmware=args.firmware, on_trial=progress.on_trial, say=progress.say
+        tuning,
+        journal,
+        args.port,
+        board=args.board,
+        firmware=args.firmware,
+        on_trial=progress.on_trial,
+        say=progress.say,
     )
     progress.say(summary(result))
     start = {name: spec["start"] for name, spec in tuning.plan.parameters.items()}

@@ -12,7 +12,9 @@ from .options import add_port
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_port(parser)
-    parser.add_argument("--via", choices=("mpremote", "ampy"), default="mpremote", help="what copies the files")
+    parser.add_argument(
+        "--via", choices=("mpremote", "ampy"), default="mpremote", help="what copies the files"
+    )
     parser.add_argument("--plain", action="store_true", help="use plain Python kernels, not viper")
     parser.add_argument("--source", action="store_true", help="copy .py files, not .mpy")
     parser.add_argument("--to-folder", type=Path, help="only build, for --board, into this folder")
@@ -25,7 +27,9 @@ def execute(args: argparse.Namespace) -> None:
             raise CompactoptError("--to-folder needs --board; `compactopt boards --profiles` lists them")
         if (args.to_folder / "compactopt").exists():
             raise CompactoptError(f"{args.to_folder / 'compactopt'} exists already")
-        build = Build(not args.source, None if args.plain or args.source else profile.architecture, not args.plain)
+        build = Build(
+            not args.source, None if args.plain or args.source else profile.architecture, not args.plain
+        )
         print(f"wrote {build_package(build, args.to_folder)}: {build}")
         return
     if args.port == "sim":

@@ -6,14 +6,18 @@ from pathlib import Path
 
 def add_port(parser: argparse.ArgumentParser, default: str = "auto") -> None:
     parser.add_argument(
-        "--port", default=default, help=f"auto, a device name, a pyserial URL, sim or pico-emu (default: {default})"
+        "--port",
+        default=default,
+        help=f"auto, a device name, a pyserial URL, sim or pico-emu (default: {default})",
     )
     parser.add_argument("--board", help="a profile's name or .toml file (default: by USB id)")
     parser.add_argument("--firmware", type=Path, help="the .uf2 image for pico-emu")
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--out", type=Path, default=Path("out/study"), help="where runs are stored and resumed")
+    parser.add_argument(
+        "--out", type=Path, default=Path("out/study"), help="where runs are stored and resumed"
+    )
     parser.add_argument("--workers", type=count, help="processes (default: one for each core)")
     parser.add_argument("--dask", metavar="ADDRESS", help="use this Dask scheduler instead")
 

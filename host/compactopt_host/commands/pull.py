@@ -11,7 +11,9 @@ from .verify import announce
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("log", nargs="?", default="tuning.log", help="its path on the board (default: tuning.log)")
+    parser.add_argument(
+        "log", nargs="?", default="tuning.log", help="its path on the board (default: tuning.log)"
+    )
     parser.add_argument("--journal", type=Path, default=Path("run.jsonl"), help="(default: run.jsonl)")
     parser.add_argument("--port", default="auto", help="auto, a device name or a pyserial URL")
     parser.add_argument("--local", action="store_true", help="the log is a file on this laptop")

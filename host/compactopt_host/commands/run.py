@@ -12,7 +12,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--resume", action="store_true", help="carry on from the journal")
     add_port(parser)
     parser.add_argument("--no-board", action="store_true", help="run the optimiser on this laptop")
-    parser.add_argument("--wait", type=float, default=600, help="seconds to wait for a lost board (default: 600)")
+    parser.add_argument(
+        "--wait", type=float, default=600, help="seconds to wait for a lost board (default: 600)"
+    )
 
 
 def execute(args: argparse.Namespace) -> None:

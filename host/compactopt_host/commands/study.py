@@ -10,10 +10,14 @@ from .options import add_workers, count
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("algorithms", nargs="+", metavar="ALGORITHM", help="such as auto or cde-light:restart=inherit")
+    parser.add_argument(
+        "algorithms", nargs="+", metavar="ALGORITHM", help="such as auto or cde-light:restart=inherit"
+    )
     parser.add_argument("--suite", default="cec2014", help="cec2014 (the default), bbob, sergio or imma")
     parser.add_argument("--functions", nargs="+", help="numbers or names (default: all), or file.py:function")
-    parser.add_argument("--bounds", nargs=2, type=float, metavar=("LOW", "HIGH"), help="for your own functions")
+    parser.add_argument(
+        "--bounds", nargs=2, type=float, metavar=("LOW", "HIGH"), help="for your own functions"
+    )
     parser.add_argument("--dimensions", nargs="+", type=count, default=[10])
     parser.add_argument("--runs", type=count, default=10, help="seeds 1 to RUNS (default: 10)")
     parser.add_argument("--budget", type=count, help="evaluations (default: 5000 for each dimension)")
@@ -24,7 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> None:
     own = [":" in function for function in args.functions or ()]
     if (any(own) or args.bounds) and not (own and all(own) and args.bounds):
-        raise CompactoptError("your own functions need --functions file.py:function and --bounds, and no others")
+        raise CompactoptError(
+            "your own functions need --functions file.py:function and --bounds, and no others"
+        )
     suite = "user:{}:{}".format(*args.bounds) if args.bounds else args.suite.lower()
     functions = [pin_user_function(name) for name in args.functions] if args.bounds else args.functions
     jobs = [

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-
 from compactopt import exact_json, flash_log
 from compactopt.stopping import RULES
 

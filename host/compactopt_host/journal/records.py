@@ -54,7 +54,9 @@ def is_sound_trial(record: Record) -> bool:
     return (
         type(record.get("params")) is dict
         and type(record.get("raw")) is list
-        and all((type(x) is float and math.isfinite(x)) or (type(x) is int and abs(x) < 1e300) for x in numbers)
+        and all(
+            (type(x) is float and math.isfinite(x)) or (type(x) is int and abs(x) < 1e300) for x in numbers
+        )
     )
 
 

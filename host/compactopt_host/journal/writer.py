@@ -10,7 +10,9 @@ from .records import Record, seal
 
 def refuse_existing(path: Path) -> None:
     if path.exists():
-        raise CompactoptError(f"{path} exists, and a journal is never overwritten. Use --resume or another name")
+        raise CompactoptError(
+            f"{path} exists, and a journal is never overwritten. Use --resume or another name"
+        )
 
 
 class Writer:

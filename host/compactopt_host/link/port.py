@@ -26,7 +26,9 @@ class Port:
     def open(self) -> None:
         self.close()
         if self._identity:
-            names = [usb.device for usb in plugged_in() if (usb.vid, usb.pid, usb.serial_number) == self._identity]
+            names = [
+                usb.device for usb in plugged_in() if (usb.vid, usb.pid, usb.serial_number) == self._identity
+            ]
             if not names:  # whatever has its old name now is another board
                 raise LinkLost(f"the board that was at {self.name} is not plugged in")
             self.name = self.name if os.path.realpath(self.name) in names or self.name in names else names[0]

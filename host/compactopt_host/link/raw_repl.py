@@ -34,7 +34,11 @@ def enter(port: Port, seconds: float) -> bytes:
             raise CompactoptError(f"{port.name} is in download mode. Reset the board without holding BOOT")
         del heard[:-2000]
         patience = min(2 * patience, 2)
-    said = f"It sent:\n{printable(bytes(heard[-400:]))}" if heard else "It sent nothing. Does it have MicroPython?"
+    said = (
+        f"It sent:\n{printable(bytes(heard[-400:]))}"
+        if heard
+        else "It sent nothing. Does it have MicroPython?"
+    )
     raise LinkLost(f"could not enter the raw REPL on {port.name} within {seconds:.0f} s. {said}")
 
 

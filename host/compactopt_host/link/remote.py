@@ -73,7 +73,7 @@ class Remote:
         try:
             with contextlib.suppress(LinkLost):
                 if self._channel:
-                    if not self._stop_agent():
+                    if not self._stop_agent() and self._tuning.objective.kind == "board":
                         self._say("warning: the board has not confirmed that it stopped. Check the rig")
                     raw_repl.leave(self._port)
         finally:
@@ -82,7 +82,9 @@ class Remote:
     def _stop_agent(self) -> bool:
         channel, self._channel = self._channel, None
         with contextlib.suppress(LinkLost):
-            return channel is not None and channel.interrupt(15)
+            return channel is not None and channel.interrupt(
+                15 if self._tuning.objective.kind == "board" else 3
+            )
         return False
 
     def _recover(self, loss: LinkLost) -> None:
@@ -100,6 +102,7 @@ class Remote:
                 self._start_agent(max(1, min(10, deadline - time.monotonic())))
                 return
             except (LinkLost, TimeoutError) as loss:
+                self._channel = None
                 # Noise on the line garbles a command in a new way each time; a real fault repeats.
                 complaints = [*complaints[-2:], self._last_text]
                 if "Error" in self._last_text and complaints.count(self._last_text) == 3:

@@ -32,7 +32,12 @@ class Hooked:
     """The feasibility check comes before each measurement; the safe hook after a time-out and at the end."""
 
     def __init__(
-        self, measure: Callable[[Params], Outcome], feasible: Function | None, safe: Function | None, say: Say, loader: Loader
+        self,
+        measure: Callable[[Params], Outcome],
+        feasible: Function | None,
+        safe: Function | None,
+        say: Say,
+        loader: Loader,
     ) -> None:
         self._measure, self._say = measure, say
         self._feasible = feasible and loader.function(feasible)
@@ -54,7 +59,9 @@ class Hooked:
             if self._safe:
                 self._safe()
         except Exception as error:
-            raise CompactoptError(f"the safe hook failed, so check the rig: {failure(error, self._say)[1]}") from error
+            raise CompactoptError(
+                f"the safe hook failed, so check the rig: {failure(error, self._say)[1]}"
+            ) from error
 
 
 def call_python(cost: Callable[..., Any], say: Say, params: Params) -> Outcome:

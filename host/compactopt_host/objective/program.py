@@ -23,13 +23,19 @@ class Program:
         name, *arguments = spec.program
         found = shutil.which(spec.folder / name) or shutil.which(name)
         if not found:
-            raise CompactoptError(f"the program {name!r} is not an executable in {spec.folder} or on the PATH")
+            raise CompactoptError(
+                f"the program {name!r} is not an executable in {spec.folder} or on the PATH"
+            )
         self._command = [os.path.abspath(found), *arguments]
         self._spec, self._say = spec, say
 
     def measure(self, params: Params) -> Outcome:
         # Files, not pipes: a pipe blocks on a program that ignores its input or leaves a child behind.
-        with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
+        with (
+            tempfile.TemporaryFile() as given,
+            tempfile.TemporaryFile() as out,
+            tempfile.TemporaryFile() as err,
+        ):
             given.write(json.dumps(params).encode() + b"\n")
             given.seek(0)
             try:
@@ -49,7 +55,9 @@ class Program:
         for line in printed[:-1] + complaints:
             self._say(f"program: {line}")
         if status:
-            return None, f"the program exited with status {status}: {''.join(complaints[-1:])[:200]}".rstrip(": ")
+            return None, f"the program exited with status {status}: {''.join(complaints[-1:])[:200]}".rstrip(
+                ": "
+            )
         return _parse(printed[-1] if printed else "")
 
 

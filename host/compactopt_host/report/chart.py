@@ -11,13 +11,17 @@ MARGIN_LEFT, MARGIN_RIGHT, MARGIN_TOP, MARGIN_BOTTOM = 62, 22, 12, 44
 class Axis:
     """Maps values to a fraction of its length. With `labels`, values are those labels."""
 
-    def __init__(self, title: str, values: Iterable[Any], log: bool = False, labels: Sequence[Any] = ()) -> None:
+    def __init__(
+        self, title: str, values: Iterable[Any], log: bool = False, labels: Sequence[Any] = ()
+    ) -> None:
         self.title = title
         self._labels = list(labels)
         self._log = log and not labels
         scaled = [-0.4, len(labels) - 0.6] if labels else [self._scaled(value) for value in values] or [0.0]
         low, high = min(scaled) / 4, max(scaled) / 4  # quarters, so that no difference overflows
-        pad = (high - low) * 0.03 if high - low > max(1e-12 * abs(high), 1e-300) else max(abs(low) * 0.05, 0.1)
+        pad = (
+            (high - low) * 0.03 if high - low > max(1e-12 * abs(high), 1e-300) else max(abs(low) * 0.05, 0.1)
+        )
         self._low, self._high = low - pad, high + pad
 
     def _scaled(self, value: Any) -> float:
@@ -34,7 +38,9 @@ class Axis:
         if not self._log:
             values = _round_steps(max(low, -4e307), min(high, 4e307))
         elif high - low > 2.5:
-            values = [10.0**power for power in _round_steps(max(low, -307), min(high, 308)) if power == int(power)]
+            values = [
+                10.0**power for power in _round_steps(max(low, -307), min(high, 308)) if power == int(power)
+            ]
         else:
             decades = range(max(-307, math.floor(low)), min(308, math.ceil(high)))
             values = [m * 10.0**e for e in decades for m in (1, 2, 5) if low <= math.log10(m) + e <= high]
@@ -76,7 +82,9 @@ class Chart:
 
     def add_dot(self, style: str, x: Any, y: float | None) -> None:
         """A dot with no y goes along the top edge."""
-        self.dots.append((style, self.across(self.x.fraction(x)), self.up(1 if y is None else self.y.fraction(y))))
+        self.dots.append(
+            (style, self.across(self.x.fraction(x)), self.up(1 if y is None else self.y.fraction(y)))
+        )
 
     def add_line(self, style: str, points: Iterable[tuple[float, float]]) -> None:
         pixels = (f"{self.across(self.x.fraction(x))},{self.up(self.y.fraction(y))}" for x, y in points)

@@ -34,7 +34,9 @@ def write_csv(journal: Path, path: Path) -> None:
         def write(record: Record) -> None:
             values = flatten(record["params"])
             if record["trial"] == 1:
-                writer.writerow([*_COLUMNS, *(f"params.{name}" if name in _COLUMNS else name for name in values)])
+                writer.writerow(
+                    [*_COLUMNS, *(f"params.{name}" if name in _COLUMNS else name for name in values)]
+                )
             writer.writerow(map(_inert, [*map(record.get, _COLUMNS), *values.values()]))
 
         verify_journal(journal, write)
@@ -42,7 +44,9 @@ def write_csv(journal: Path, path: Path) -> None:
 
 def _inert(cell: Any) -> Any:
     """A spreadsheet would run text that starts like a formula."""
-    is_formula = isinstance(cell, str) and (cell.lstrip().startswith(tuple("=+-@")) or cell[:1] in ("\t", "\r"))
+    is_formula = isinstance(cell, str) and (
+        cell.lstrip().startswith(tuple("=+-@")) or cell[:1] in ("\t", "\r")
+    )
     return f"'{cell}" if is_formula else cell
 
 

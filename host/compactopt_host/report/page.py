@@ -86,7 +86,9 @@ def _cost_axis(digest: Digest) -> Axis:
 def _plot(chart: Chart, digest: Digest, name: str | None) -> Chart:
     for point in _points(digest):
         style = "failed" if point.cost is None else "good" if point.feasible else "infeasible"
-        chart.add_dot("best" if point is digest.best else style, point.values[name] if name else point.trial, point.cost)
+        chart.add_dot(
+            "best" if point is digest.best else style, point.values[name] if name else point.trial, point.cost
+        )
     return chart
 
 

@@ -35,7 +35,9 @@ class Progress:
             return
         self._shown_at += since
         violation, cost = search.best_cost
-        line = f"{count}  cost {show(record['cost'])}  best {show(cost)}{' (infeasible)' if violation else ''}"
+        line = (
+            f"{count}  cost {show(record['cost'])}  best {show(cost)}{' (infeasible)' if violation else ''}"
+        )
         line += "  " + show_params(replay.optimizer.space.decode(search.best), 5)
         if self._live:
             self._clear()
@@ -52,7 +54,10 @@ class Progress:
 
 
 def summary(result: Result) -> str:
-    lines = [f"stopped after {result.evaluations} trials ({result.stopped})", f"best: {show_params(result.x, 30)}"]
+    lines = [
+        f"stopped after {result.evaluations} trials ({result.stopped})",
+        f"best: {show_params(result.x, 30)}",
+    ]
     lines.append(f"cost: {show_repeats(result.confirmed) if result.confirmed else show(result.cost)}")
     if result.start:
         lines.append(f"start: {show_repeats(result.start)}")

@@ -34,7 +34,11 @@ def recover(path: Path, tuning: Tuning) -> tuple[Replay, int]:
 def _binding(header: Record) -> Record:
     """max_failures, like the time limit, may change: it decides no candidate."""
     stop = {key: value for key, value in header["stop"].items() if key != "max_failures"}
-    return header["options"] | {"stop": stop, "parameters": header["parameters"], "objective": header["objective"]}
+    return header["options"] | {
+        "stop": stop,
+        "parameters": header["parameters"],
+        "objective": header["objective"],
+    }
 
 
 def _changes(old: Any, new: Any, where: str) -> Iterator[str]:

@@ -53,9 +53,13 @@ def run_tuning(
             machine = "this laptop"
             if port is not None and session.needs_board:
                 target = stack.enter_context(open_target(port, Path(firmware) if firmware else None))
-                session.remote = Remote(Port(target.port, load_profile(board)), tuning, session.history, say, wait)
+                session.remote = Remote(
+                    Port(target.port, load_profile(board)), tuning, session.history, say, wait
+                )
             stack.callback(session.leave_safe)
-            session.objective = open_objective(tuning.objective, say, session.remote and session.remote.measure)
+            session.objective = open_objective(
+                tuning.objective, say, session.remote and session.remote.measure
+            )
             if session.remote:
                 session.remote.connect()
                 machine = session.remote.machine + (f" ({target.note})" if target.note else "")

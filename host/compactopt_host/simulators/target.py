@@ -21,9 +21,7 @@ def has_unix_port() -> bool:
 
 
 @contextmanager
-def open_target(
-    port: str, firmware: Path | None = None, install: bool = True
-) -> Iterator[Target]:
+def open_target(port: str, firmware: Path | None = None, install: bool = True) -> Iterator[Target]:
     """Without `install`, an emulated Pico starts with an empty flash."""
     if port == "sim" and has_unix_port():
         from .unix_port import UnixPort
@@ -34,7 +32,9 @@ def open_target(
         from .helper import Helper
 
         with Helper("stand_in") as helper:
-            yield Target(helper.port, "simulated: CPython stands in, as MicroPython has no wheel for this system")
+            yield Target(
+                helper.port, "simulated: CPython stands in, as MicroPython has no wheel for this system"
+            )
     elif port == "pico-emu":
         from .pico import start_pico, suitable_build
 

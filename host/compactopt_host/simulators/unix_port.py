@@ -61,7 +61,8 @@ class UnixPort:
             stdout=terminal,
             stderr=terminal,
             cwd=self.folder,
-            env=os.environ | {"MICROPYPATH": str(self.folder / "lib"), "HOME": str(self.folder)}
+            env=os.environ
+            | {"MICROPYPATH": str(self.folder / "lib"), "HOME": str(self.folder)}
             | {"PYTHONPATH": os.pathsep.join(sys.path)},
             start_new_session=True,
         )

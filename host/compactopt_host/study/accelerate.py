@@ -7,7 +7,6 @@ import sys
 from types import FunctionType
 
 import numpy as np
-
 from compactopt import kernels
 
 from ..errors import require
@@ -27,7 +26,9 @@ def accelerate() -> None:
             if isinstance(value, FunctionType) and value not in twins:
                 twins[value] = njit(value)
         if hasattr(module, "NORMAL"):
-            vars(module)["NORMAL"] = np.array(module.NORMAL, dtype=np.int64)  # numba freezes only numpy globals
+            vars(module)["NORMAL"] = np.array(
+                module.NORMAL, dtype=np.int64
+            )  # numba freezes only numpy globals
     for name, module in list(sys.modules.items()):
         if name.startswith("compactopt.") and module is not kernels:
             for key, value in list(vars(module).items()):

@@ -4,7 +4,6 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-
 from compactopt import Optimizer, algorithms
 
 from ..errors import CompactoptError

@@ -37,5 +37,7 @@ def plot_positions(positions: NDArray[np.float64], title: str, path: Path) -> No
     figure = require("matplotlib.figure").Figure((9, 4), layout="constrained")
     panel = figure.add_subplot(xlabel="dimension", ylabel="position of the best point", ylim=(-0.02, 1.02))
     panel.set_title(title, parse_math=False)
-    panel.plot(np.arange(1, positions.shape[1] + 1), positions.T, ".-", linewidth=0.3, markersize=4, alpha=0.7)
+    panel.plot(
+        np.arange(1, positions.shape[1] + 1), positions.T, ".-", linewidth=0.3, markersize=4, alpha=0.7
+    )
     figure.savefig(path)

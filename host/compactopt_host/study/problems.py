@@ -45,7 +45,9 @@ def make_problem(suite: str, function: str, dimension: int, seed: int) -> Proble
         reference = Reference.parse(function.rpartition("@")[0], Path())
         return Problem([(low, high)] * dimension, Loader().function(reference))
     if function not in functions_of(suite):
-        raise CompactoptError(f"{suite} has no function {function!r}; {suggestion(function, functions_of(suite))}")
+        raise CompactoptError(
+            f"{suite} has no function {function!r}; {suggestion(function, functions_of(suite))}"
+        )
     if suite == "cec2014":
         if dimension not in CEC_DIMENSIONS:
             raise CompactoptError(f"cec2014 is defined for dimensions {CEC_DIMENSIONS}, not {dimension}")

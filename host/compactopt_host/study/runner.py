@@ -19,7 +19,9 @@ from .problems import make_problem
 Results = dict[Job, dict[str, Any]]
 
 
-def run_study(jobs: Sequence[Job], folder: Path, workers: int | None = None, dask: str | None = None) -> Results:
+def run_study(
+    jobs: Sequence[Job], folder: Path, workers: int | None = None, dask: str | None = None
+) -> Results:
     """The result of every job, in the order given."""
     progress = require("tqdm").tqdm
     require("numba")

@@ -40,7 +40,9 @@ def report(results: Results) -> str:
             tests = ["", ""]
             if job != problem:
                 sign = "+" if ours.mean < Summary.of(groups[problem]).mean else "−"
-                tests = [f"{p:.2g} {sign if p < ALPHA else '='}" for p in p_values(groups[job], groups[problem])]
+                tests = [
+                    f"{p:.2g} {sign if p < ALPHA else '='}" for p in p_values(groups[job], groups[problem])
+                ]
             paper = (theirs, f"{z_score(ours, theirs):.1f}") if theirs else ("", "")
             rows.append((job.function, job.dimension, variant, ours, *tests, *paper))
     header = ("function", "D", "algorithm", "error", "rank-sum p", "t-test p", "published", "z")

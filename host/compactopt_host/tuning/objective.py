@@ -18,8 +18,12 @@ def read_objective(table: Any, folder: Path) -> ObjectiveSpec:
         raise CompactoptError(f"[objective] needs exactly one of {', '.join(KINDS)}")
     kind = kinds[0]
     program = table.get("program", []) if kind == "program" else []
-    if kind == "program" and not (isinstance(program, list) and program and all(type(a) is str for a in program)):
-        raise CompactoptError('program must be a list of texts, such as ["./measure", "--fast"]; no shell runs it')
+    if kind == "program" and not (
+        isinstance(program, list) and program and all(type(a) is str for a in program)
+    ):
+        raise CompactoptError(
+            'program must be a list of texts, such as ["./measure", "--fast"]; no shell runs it'
+        )
     if kind == "person" and (table["person"] is not True or "timeout" in table):
         raise CompactoptError("write person = true, with no timeout")
     timeout = table.get("timeout")

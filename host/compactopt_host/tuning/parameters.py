@@ -18,7 +18,9 @@ def read_parameters(table: Any) -> dict[str, dict[str, Any]]:
     if not isinstance(table, dict) or not table:
         raise CompactoptError("[parameters] must list at least one, such as kp = { low = 0, high = 10 }")
     parameters = {_name(name): _description(name, spec) for name, spec in table.items()}
-    variables = sum(max(1, spec["size"]) if is_number(spec.get("size")) else 1 for spec in parameters.values())
+    variables = sum(
+        max(1, spec["size"]) if is_number(spec.get("size")) else 1 for spec in parameters.values()
+    )
     if variables > MOST_VARIABLES:
         raise CompactoptError(f"[parameters] has {variables:,.0f} variables; the limit is {MOST_VARIABLES:,}")
     return parameters
@@ -26,7 +28,12 @@ def read_parameters(table: Any) -> dict[str, dict[str, Any]]:
 
 def _name(name: Any) -> str:
     """It becomes a keyword argument and a line of config.py."""
-    if not isinstance(name, str) or not name.isidentifier() or keyword.iskeyword(name) or name.startswith("__"):
+    if (
+        not isinstance(name, str)
+        or not name.isidentifier()
+        or keyword.iskeyword(name)
+        or name.startswith("__")
+    ):
         raise CompactoptError(f"parameter {name!r}: a name must be one that a Python variable could have")
     if name != (normal := unicodedata.normalize("NFKC", name)):
         raise CompactoptError(f"parameter {name!a}: Python reads this name as {normal!a}, so write that")
@@ -56,5 +63,7 @@ def _description(name: str, spec: Any) -> dict[str, Any]:
 def _plain(name: str, key: str, value: Any) -> Any:
     value = value.item() if hasattr(value, "item") else value  # numpy's numbers
     if not (isinstance(value, str | bool) or (isinstance(value, int | float) and is_number(value))):
-        raise CompactoptError(f"parameter {name!r}: {key} must be a finite number, text or boolean, not {value!r}")
+        raise CompactoptError(
+            f"parameter {name!r}: {key} must be a finite number, text or boolean, not {value!r}"
+        )
     return value

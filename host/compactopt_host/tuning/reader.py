@@ -15,7 +15,14 @@ from .parameters import read_parameters
 from .text import read_toml
 
 _TABLES = ("objective", "parameters", "settings", "stop")
-_DEFAULTS: dict[str, Any] = {"algorithm": "auto", "restart": None, "budget": 200, "seed": 1, "maximize": False, "noisy": False}
+_DEFAULTS: dict[str, Any] = {
+    "algorithm": "auto",
+    "restart": None,
+    "budget": 200,
+    "seed": 1,
+    "maximize": False,
+    "noisy": False,
+}
 
 
 def load_tuning(path: str | Path) -> Tuning:
@@ -46,7 +53,9 @@ def make_plan(table: dict[str, Any]) -> Plan:
         restart = known_word(options["restart"], ("none", "random", "inherit"), "restart")
         options["restart"] = None if restart == "none" else restart
     rules = algorithms.load(options["algorithm"]).SETTINGS
-    for key, value in known_keys(table.get("settings", {}), rules, f"[settings] of {options['algorithm']}").items():
+    for key, value in known_keys(
+        table.get("settings", {}), rules, f"[settings] of {options['algorithm']}"
+    ).items():
         options[key] = known_word(value, rules[key], key) if isinstance(rules[key][-1], str) else value
     stop = {"max_failures": 10} | known_keys(table.get("stop", {}), RULES, "[stop]")
     plan = Plan(read_parameters(table.get("parameters")), options, stop)

@@ -45,7 +45,9 @@ def read_toml(path: Path) -> dict[str, Any]:
             (n for n, line in enumerate(lines, 1) if "\ufffd" in line.partition("#")[0]),
             next(n for n, line in enumerate(lines, 1) if "\ufffd" in line),
         )
-        raise CompactoptError(f"line {number} has a character in an unknown code page; save the file as UTF-8")
+        raise CompactoptError(
+            f"line {number} has a character in an unknown code page; save the file as UTF-8"
+        )
     return table
 
 

@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+
+.PHONY: demo test lint bench figures
+
+demo: .venv/base
+	$(BIN)/compactopt demo
+
+test: lint
+	$(BIN)/pytest -n auto --dist worksteal
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/dev
+	$(BIN)/python -m tools.bench
+	$(BIN)/python -m tools.bench_host
+
+# The rest of docs/figures.md and docs/papers.md. It takes hours; the studies resume.
+figures: .venv/dev
+	for tool in auto_short auto_noise auto_long reproduce_iacca reproduce_kononova reproduce_classic fault_campaign; \
+	do $(BIN)/python -m tools.$$tool || exit; done
+
+.venv/base: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/dev: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@

@@ -1,0 +1,124 @@
+"""Opening, finding and losing ports. Pseudo-terminals stand in for the boards."""
+
+import errno
+import os
+import threading
+from contextlib import contextmanager
+
+import pytest
+import serial
+from compactopt_host import CompactoptError
+from compactopt_host.board import discovery
+from compactopt_host.board.profiles import load_profile
+from compactopt_host.cli import main
+from compactopt_host.link import raw_repl
+from compactopt_host.link.port import Port, explain
+from serial.tools.list_ports_common import ListPortInfo
+from support import compactopt, write_tuning
+
+pty = pytest.importorskip("pty")
+
+
+@contextmanager
+def babbling_board(text):
+    master, slave = pty.openpty()
+    stop = threading.Event()
+
+    def babble():
+        while not stop.wait(0.05):
+            os.write(master, text)
+
+    thread = threading.Thread(target=babble)
+    thread.start()
+    try:
+        yield os.ttyname(slave)
+    finally:
+        stop.set()
+        thread.join()
+        os.close(master)
+        os.close(slave)
+
+
+def plug_in(monkeypatch, *boards):
+    ports = []
+    for device, vid, pid, serial_number in boards:
+        ports.append(ListPortInfo(device, skip_link_detection=True))
+        ports[-1].vid, ports[-1].pid, ports[-1].serial_number = vid, pid, serial_number
+    monkeypatch.setattr(discovery.list_ports, "comports", lambda: ports)
+
+
+def test_auto_takes_the_only_board_and_never_guesses(monkeypatch, capsys):
+    pico, modem = ("COM3", 0x2E8A, 5, "A"), ("COM4", 0x1199, 1, "B")
+    plug_in(monkeypatch, pico, modem)
+    assert discovery.only_board() == "COM3"
+    assert main(["boards"]) == 0 and "Raspberry Pi Pico" in capsys.readouterr().out
+    plug_in(monkeypatch, pico, ("COM5", 0x10C4, 0xEA60, "C"))
+    with pytest.raises(CompactoptError, match="several boards"):
+        discovery.only_board()
+    plug_in(monkeypatch, modem)
+    assert main(["run", str(write_tuning())]) == 2 and "no board found" in capsys.readouterr().err
+
+
+def test_a_board_is_found_again_under_its_new_name(monkeypatch):
+    with babbling_board(b"") as old, babbling_board(b"") as new:
+        plug_in(monkeypatch, (old, 0x2E8A, 5, "mine"))
+        port = Port(old)
+        plug_in(monkeypatch, (old, 0x2E8A, 5, "another"))
+        with pytest.raises(CompactoptError, match="not plugged in"):
+            port.open()
+        plug_in(monkeypatch, (old, 0x2E8A, 5, "another"), (new, 0x2E8A, 5, "mine"))
+        port.open()
+        port.close()
+        assert port.name == new
+
+
+def test_busy_missing_and_forbidden_are_told_apart(tmp_path):
+    write_tuning()
+    assert "there is no port" in compactopt("run", "--port", tmp_path / "ttyNone", status=2)
+    with babbling_board(b"") as name, serial.Serial(name, exclusive=True):
+        assert "is busy" in compactopt("run", "--port", name, status=2)
+    assert "no permission" in explain("x", serial.SerialException(errno.EACCES, "denied"))
+    assert "is busy" in explain(
+        "COM3", serial.SerialException("could not open: PermissionError(13, 'denied')")
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (b"waiting for download\r\n", "download mode"),
+        (b"spin\r\n", "(?s)raw REPL.*spin"),
+        (b"", "sent nothing"),
+    ],
+)
+def test_a_board_that_will_not_listen_is_explained(text, message):
+    with babbling_board(text) as name, pytest.raises(CompactoptError, match=message):
+        port = Port(name)
+        port.open()
+        try:
+            raw_repl.enter(port, 1)
+        finally:
+            port.close()
+
+
+def test_both_lines_are_asserted_and_rts_drops_first(monkeypatch, tmp_path):
+    port = Port("loop://")
+    port.open()
+    line = port._serial
+    assert line.dsr and line.cts  # loop:// wires them to DTR and RTS
+    order = []
+    monkeypatch.setattr(line, "_update_rts_state", lambda: order.append("rts"))
+    monkeypatch.setattr(line, "_update_dtr_state", lambda: order.append("dtr"))
+    port.close()
+    assert order == ["rts", "dtr"]
+    (tmp_path / "mine.toml").write_text("rts = false")
+    port = Port("loop://", load_profile("mine.toml"))
+    port.open()
+    assert port._serial.dsr and not port._serial.cts
+
+
+def test_the_emulator_without_an_image_says_where_to_get_one():
+    write_tuning()
+    assert "micropython.org/download" in compactopt(
+        "run", "--port", "pico-emu", "--firmware", "v1.28", status=2
+    )

@@ -1,4 +1,4 @@
-"""Installs the committed tree from a wheel and from a git URL, each in a new environment, and runs it there."""
+"""Installs the committed tree from a wheel and from a git URL, each in a new environment, and runs it."""
 
 import os
 import subprocess

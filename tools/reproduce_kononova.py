@@ -1,4 +1,4 @@
-"""Kononova et al. (2020): the structural bias of their 81 configurations, beside their Table 1, and of auto."""
+"""Kononova et al. (2020): structural bias in their 81 configurations, beside their Table 1, and in auto."""
 
 import argparse
 import csv

@@ -1,4 +1,4 @@
-"""JSON in which a float is {"#": its 64 bits}, because floats do not survive a board's printing and parsing."""
+"""JSON in which a float is {"#": its 64 bits}: floats do not survive a board's printing and parsing."""
 
 import json
 import struct

@@ -1,6 +1,8 @@
 """What a run found."""
 
 if False:  # for type checkers
+    from typing import Any
+
     from .optimizer import Optimizer
 
 
@@ -18,6 +20,8 @@ class Result:
         self.evaluations = search.evaluations
         exhausted = search.end < search.budget
         self.stopped = stopped or (("exhausted" if exhausted else "budget") if optimizer.done else None)
+        self.confirmed: Any
+        self.start: Any
         self.confirmed, self.start = (
             search.confirmation.verdict()[2:] if search.confirmation else (None, None)
         )

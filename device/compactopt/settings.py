@@ -61,8 +61,8 @@ def check_bounds(name: "Any", pair: "Any") -> "tuple[float, float]":
 def scales(bounds: "Any") -> tuple:
     """Each variable's low bound and the size of one coordinate; or just one of each, if all are alike."""
     code = "f" if 1.0 + 1e-10 == 1.0 else "d"  # this machine's own float
-    lows = array(code, [0] * len(bounds))
-    steps = array(code, lows)
+    lows: Any = array(code, [0] * len(bounds))
+    steps: Any = array(code, lows)
     for i in range(len(bounds)):
         low, high = check_bounds(i, bounds[i])
         # Rounding is monotonic: if the top coordinate lands inside, all do, and decoding needs no clamp.

@@ -1,4 +1,4 @@
-"""Child processes that Ctrl-C in the terminal does not reach, and that can be killed whole, on every system."""
+"""Child processes that Ctrl-C in the terminal does not reach, and that can be killed whole."""
 
 import _thread
 import contextlib

@@ -80,7 +80,8 @@ def test_a_damaged_log_never_gives_a_wrong_journal():
 def test_a_log_from_micropython_pulls_into_a_journal_that_verifies():
     printed = micropython(f"""
         from compactopt.standalone import best_values, tune
-        result = tune(lambda a, n: (a - 0.3) ** 2 + 1 / (n - 2), {PARAMETERS}, noisy=True, stall=15, x0={{"a": 0.5}})
+        cost = lambda a, n: (a - 0.3) ** 2 + 1 / (n - 2)
+        result = tune(cost, {PARAMETERS}, noisy=True, stall=15, x0={{"a": 0.5}})
         print(result.stopped, result.x == best_values(), result.evaluations)
     """)
     assert "ZeroDivisionError" in printed and "stall True" in printed

@@ -36,7 +36,8 @@ def test_flash_run_and_verify(via, tmp_path):
 
 
 def test_pico_emu_runs_an_objective_on_the_board():
-    rig = "from machine import Pin\ndef cost(a, b):\n    Pin(2, Pin.OUT).on()\n    return a * a + b\ndef safe():\n    print('off')"
+    rig = "from machine import Pin\ndef cost(a, b):\n    Pin(2, Pin.OUT).on()\n    return a * a + b\n"
+    rig += "def safe():\n    print('off')"
     write_tuning(rig, "budget = 3", 'board = "rig.py:cost"\nsafe = "rig.py:safe"')
     printed = compactopt("run", "--port", "pico-emu")
     assert "emulated" in printed and "board: off" in printed and verify_journal("run.jsonl")

@@ -1,5 +1,6 @@
 """Real MicroPython, behind a real serial port."""
 
+import itertools
 import os
 import signal
 import subprocess
@@ -88,7 +89,7 @@ def test_a_trial_is_one_round_trip_of_at_most_160_bytes(board):
     with FaultProxy(board, 0, rate=0) as proxy:
         tuning = write_tuning(SUM, "budget = 50", rest=vector(10))
         run_tuning(tuning, "run.jsonl", proxy.port, on_trial=lambda *_: carried.append(proxy.bytes_carried))
-    steps = sorted(after - before for before, after in zip(carried, carried[1:], strict=False))
+    steps = sorted(after - before for before, after in itertools.pairwise(carried))
     assert steps[len(steps) // 2] == 30 + 70
 
 
@@ -121,7 +122,8 @@ def test_resets_and_an_unplugged_cable_change_nothing(board, tmp_path):
 
 def test_after_kill_9_no_recorded_trial_is_measured_again(board):
     rig = """
-        import os
+        import itertools
+import os
         def cost(a, b):
             with open("calls", "a") as file: file.write("x")
             if os.path.getsize("calls") == 9: os.kill(os.getpid(), 9)

@@ -54,7 +54,8 @@ def test_a_bundle_replaces_the_old_package_and_passes_the_known_answer_test(buil
     (lib / "compactopt" / "search.py").write_text("raise SystemExit('stale')")
     (lib / "mine.py").write_text("")
     write_bundle(build_package(build, tmp_path / "new"), deflated).rename(lib / "compactopt.bundle")
-    code = f"lib='lib';deflated={deflated}\n{UNPACK}\nfrom compactopt.selftest import checksums;print(checksums())"
+    code = f"lib='lib';deflated={deflated}\n{UNPACK}\n"
+    code += "from compactopt.selftest import checksums;print(checksums())"
     assert json.loads(micropython(code, lib)) == selftest.checksums()
     assert sorted(path.name for path in lib.iterdir()) == ["compactopt", "mine.py"]
 

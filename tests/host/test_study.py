@@ -28,7 +28,8 @@ RI = "cde-light:restart=inherit"
 def test_compiled_kernels_give_the_same_stream():
     code = (
         "from compactopt_host.study.accelerate import accelerate; accelerate(); import streams\n"
-        "from compactopt.kernels.gaussian import sample; print([streams.checksums(400, True), len(sample.signatures)])"
+        "from compactopt.kernels.gaussian import sample\n"
+        "print([streams.checksums(400, True), len(sample.signatures)])"
     )
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT / "tests" / "on_board")
     assert json.loads(printed) == [streams.checksums(400, True), 1]

@@ -1,4 +1,4 @@
-"""The binary compact genetic algorithm (Harik, Lobo and Goldberg, 1999), with Ahn and Ramakrishna's elitism."""
+"""The binary compact genetic algorithm (Harik, Lobo and Goldberg, 1999), with elitism."""
 
 from array import array
 

@@ -37,7 +37,7 @@ class Compact:
         self._wins = 0
         self.model = self.new_model(settings)
         self.population = settings["population"]
-        self._variance = settings.get("variance")
+        self._variance = settings.get("variance", 0)
         if settings["elitism"] != "persistent":
             self.lifetime = settings["eta"] or 2 * self.population // 3
         self._periods = settings["periods"] if restart else 0

@@ -12,7 +12,7 @@ The names below stand in for what viper provides. MicroPython's compiler goes by
 """
 
 if False:  # for type checkers
-    from typing import Any, TypeAlias, TypeVar
+    from typing import Any, TypeAlias, TypeVar  # noqa: F401
 
     Same = TypeVar("Same")
 

@@ -1,4 +1,4 @@
-"""Variables with levels[i] <= 4096 values, each a cell of width 0xFFFFFFF // levels[i] + 1; 0 is continuous."""
+"""Variables with levels[i] <= 4096 values, in cells 0xFFFFFFF // levels[i] + 1 wide; 0 is continuous."""
 
 from . import const, micropython, ptr32
 from .generator import generate

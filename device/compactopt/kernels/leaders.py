@@ -27,7 +27,7 @@ def scatter(
 ) -> object:
     """point = mean + N(0, spread) + the sum of N(0, gain) * (row - mean), mirrored into the bounds.
 
-    `spread` <= 4096 is in 1/4096 of the range, `gain` < 2048 in 1/4096. The sum is kept in 2^-22 of the range.
+    `spread` <= 4096 is in 1/4096 of the range, `gain` < 2048 in 1/4096. The sum has 22 bits a range.
     """
     size = core[_SIZE]
     for i in range(size):

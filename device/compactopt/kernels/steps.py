@@ -48,7 +48,7 @@ def scale(core: ptr32, step: ptr32, weight: int) -> object:
 
 @micropython.viper
 def add_difference(core: ptr32, step: ptr32, plus: ptr32, minus: ptr32, weight: int, vary: int) -> object:
-    """step += weight * (plus - minus), |weight| <= 4 * 4096. `vary` multiplies each term by its own U(0, 1)."""
+    """step += weight * (plus - minus), |weight| <= 4 * 4096. `vary` scales each term by a U(0, 1)."""
     for k in range(core[_COUNT]):
         i = core[_FIRST] + k
         if i >= core[_SIZE]:

@@ -12,8 +12,8 @@ from ..errors import CompactoptError
 
 PACKAGE = Path(compactopt.__file__).parent
 # By their number in sys.implementation._mpy; see py/persistentcode.h.
-_ARCHITECTURES = (None, "x86", "x64", "armv6", "armv6m", "armv7m", "armv7em", "armv7emsp", "armv7emdp")
-_ARCHITECTURES += ("xtensa", "xtensawin", "rv32imc")
+_ARCHITECTURES = [None, "x86", "x64", "armv6", "armv6m", "armv7m", "armv7em", "armv7emsp", "armv7emdp"]
+_ARCHITECTURES += ["xtensa", "xtensawin", "rv32imc"]
 _MPY_VERSION = 6  # what the pinned mpy-cross writes
 _NATIVE_VERSION = 3
 _DECORATOR = re.compile(r"^[ ]*@micropython\.(viper|native)$", re.MULTILINE)

@@ -1,4 +1,4 @@
-"""A simulated DC motor under PID speed control, with delay, a voltage limit, a load step and a noisy sensor."""
+"""A simulated DC motor under PID control, with delay, a voltage limit, a load step and a noisy sensor."""
 
 import random
 from collections import deque

@@ -12,7 +12,8 @@ def step_response(start: dict[str, float], best: dict[str, float]) -> Extra:
     chart.add_line("goal", [(0, 1), (times[-1], 1)])
     chart.add_line("before", zip(times, before, strict=True))
     chart.add_line("after", zip(times, after, strict=True))
-    caption = f"Before (amber): {_describe(before)}. After (green): {_describe(after)}. A load comes on at {LOAD_AT * TICK:g} s."
+    caption = f"Before (amber): {_describe(before)}. After (green): {_describe(after)}."
+    caption += f" A load comes on at {LOAD_AT * TICK:g} s."
     return Extra("Step response", caption, chart)
 
 

@@ -1,4 +1,4 @@
-"""A Python objective with a time limit. It lives in a worker process, as only a process can always be stopped."""
+"""A Python objective with a time limit. It lives in a worker process, which can always be stopped."""
 
 import contextlib
 import json

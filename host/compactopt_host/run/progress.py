@@ -12,7 +12,7 @@ from ..wording import printable, show, show_params, show_repeats
 
 
 class Progress:
-    """In a terminal, one line that is rewritten. In a file, a line for each gain, and one every few seconds."""
+    """In a terminal, one line that is rewritten. In a file, a line on a gain or every few seconds."""
 
     def __init__(self) -> None:
         self._live = sys.stdout.isatty()

@@ -40,7 +40,7 @@ def run_tuning(
     on_trial: OnTrial | None = None,
     say: Say = print,
 ) -> Result:
-    """What `compactopt run` does. With `port=None` the optimiser runs in this process, and no board is used."""
+    """What `compactopt run` does. With `port=None` the optimiser runs in this process, with no board."""
     tuning = tuning if isinstance(tuning, Tuning) else load_tuning(tuning)
     path = Path(journal)
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -58,7 +58,7 @@ def run_tuning(
                 )
             stack.callback(session.leave_safe)
             session.objective = open_objective(
-                tuning.objective, say, session.remote and session.remote.measure
+                tuning.objective, say, session.remote.measure if session.remote else None
             )
             if session.remote:
                 session.remote.connect()
@@ -89,7 +89,7 @@ class Session:
     def run(self, writer: Writer, on_trial: OnTrial | None) -> None:
         replay = self._replay
         began = time.monotonic() - replay.elapsed
-        ending = {"end": "error"}
+        ending: Record = {"end": "error"}
         try:
             while not replay.optimizer.done:
                 record = self._trial(writer, began)

@@ -36,7 +36,7 @@ def format_flash(folder: Path, layout: Any) -> Path:
 async def emulate(image: str, folder: str) -> None:
     board = resolve_firmware(BOARDS["pico"], "micropython", image)
     device = MicroPythonDevice(board=board, filesystem=format_flash(Path(folder), board.layout))
-    # Its default of 10 µs buries the firmware in empty USB packets, and the emulation runs several times slower.
+    # Its default of 10 µs buries the firmware in empty USB packets, which slows it several times over.
     device.mcu.usb_ctrl.read_delay_microseconds = 1000
     repl: Any
     if os.name == "posix":

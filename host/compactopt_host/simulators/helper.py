@@ -1,4 +1,4 @@
-"""A simulator in a process of its own. It prints its port, resets on a line of input, and ends when its input does."""
+"""A simulator in its own process. It prints its port, resets on a line of input, and ends with its input."""
 
 import subprocess
 import sys

@@ -16,11 +16,11 @@ def default_image() -> Path:
 
 
 def start_pico(image: Path | None = None, build: Build | None = None, files: Path | None = None) -> Helper:
-    """Its flash holds `files` and that `build` of the package. A reset keeps the flash, as a power loss does."""
+    """Its flash holds `files` and that `build` of the package. A reset keeps the flash."""
     image = image or default_image()
     if not image.is_file():  # rp2040py would take the name for a version to download
         raise CompactoptError(
-            f"there is no firmware image at {image}. Get a .uf2 from https://micropython.org/download/RPI_PICO/ "
+            f"there is no firmware at {image}. Get a .uf2 from https://micropython.org/download/RPI_PICO/ "
             f"and save it as {default_image()}, or name it with --firmware"
         )
     with image.open("rb") as file:

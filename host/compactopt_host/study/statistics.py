@@ -57,7 +57,7 @@ class Standing(NamedTuple):
 
 
 def holm_bonferroni(means: Mapping[str, Sequence[float]]) -> list[Standing]:
-    """Iacca and Caraffini's ranking, from each algorithm's mean error on each problem. The leader is first."""
+    """Iacca and Caraffini's ranking, from each algorithm's mean error on each problem, leader first."""
     stats = require("scipy.stats")
     errors = np.array(list(means.values()))
     count, problems = errors.shape

@@ -56,7 +56,7 @@ class ObjectiveSpec:
 
 def _name(function: Function | None) -> str | None:
     if function is None or isinstance(function, Reference):
-        return function and str(function)
+        return str(function) if function else None
     return getattr(function, "__name__", type(function).__name__)
 
 

@@ -34,9 +34,9 @@ def read_objective(table: Any, folder: Path) -> ObjectiveSpec:
 
     cost = _function(table, kind, folder) if kind in ("python", "board") else None
     feasible, safe = _function(table, "feasible", folder), _function(table, "safe", folder)
-    if kind == "board" or (kind == "python" and timeout):  # these run elsewhere, from their files
-        if any(callable(function) for function in (cost, feasible, safe)):
-            raise CompactoptError('with board or timeout, name each function as "file.py:function"')
+    runs_elsewhere = kind == "board" or (kind == "python" and timeout)
+    if runs_elsewhere and any(map(callable, (cost, feasible, safe))):
+        raise CompactoptError('with board or timeout, name each function as "file.py:function"')
     if kind == "board" and isinstance(safe, Reference) and safe.path != getattr(cost, "path", None):
         raise CompactoptError("safe runs on the board, so it must be in the same file as the objective")
     silence = check("silence", table.get("silence", 5), (5, 1, 86400))

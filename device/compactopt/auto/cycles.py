@@ -17,7 +17,7 @@ _CLOSE_REACH = const(0x400000)
 SHORT = const(100)  # with fewer left, only the simplex pays
 _SIMPLEX = const(60)
 _EXPLORE = const(200)  # then twice and four times as many, then again
-_REFINE = const(150)
+_REFINE = const(600)
 _INHERIT = const(2867)  # alpha = 0.7
 
 

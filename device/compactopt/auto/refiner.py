@@ -21,6 +21,7 @@ def steps(climb: "Climb", shape: "Any", ancestors: list) -> "Steps":
     gain = 4096
     while gain * gain + keep * keep > 4096 * 4096:  # so that the path has the variance of a deviate
         gain -= gain >> 5
+    overtime = 600 * size
     while True:
         shape.reset()
         extend_path(core, shape.path, 0, shape.path, 0)
@@ -53,8 +54,9 @@ def steps(climb: "Climb", shape: "Any", ancestors: list) -> "Steps":
                 if sign < 0 and run.better(ancestors[wins], cost):
                     level += 4096 * shape.narrow()
             # Only the best basin so far is worth the last digits, or more than its share of trials.
-            if climb.leads:
-                small = 0 if reach >> 2 else small + 1
-            else:
-                small = 0 if reach >> 16 and run.evaluations < climb.until else small + 1
+            small = 0 if reach >> (2 if climb.leads else 12) else small + 1
+            if run.evaluations >= climb.until + (overtime if climb.leads else 0):
+                if climb.leads:  # it may be crawling, or it may need longer: the next one gets longer
+                    overtime = min(2 * overtime, 0x1000000)
+                break
         yield True

@@ -49,7 +49,7 @@ class Search:
         self.bar = _WAITING
         set_up(self, *args, **options)
         if sys.implementation.name == "micropython":  # give back the heap that only construction needs
-            for name in "arguments settings algorithms.auto kernels.normal_table".split():  # noqa: SIM905
+            for name in "arguments settings algorithms.auto algorithms kernels.normal_table".split():  # noqa: SIM905
                 name = "compactopt." + name
                 if sys.modules.pop(name, None):
                     package, _, module = name.rpartition(".")

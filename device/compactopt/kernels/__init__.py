@@ -11,8 +11,10 @@ A *point* is an array("i") of coordinates in [0, 2^28). Every kernel takes the *
 The names below stand in for what viper provides. MicroPython's compiler goes by their spelling alone.
 """
 
+import sys
+
 if False:  # for type checkers
-    from typing import Any, TypeAlias, TypeVar  # noqa: F401
+    from typing import Any, TypeAlias, TypeVar
 
     Same = TypeVar("Same")
 
@@ -26,5 +28,6 @@ def const(value: "Same") -> "Same":
 ptr16 = const
 
 
-class micropython:
-    viper = native = staticmethod(const)
+micropython: "Any" = None  # a board never looks at it
+if sys.implementation.name != "micropython":
+    micropython = type("micropython", (), {"viper": const, "native": const})

@@ -21,7 +21,8 @@ def aggregate(name: str, repair: str, args: argparse.Namespace) -> str:
         name += f"{',' if ':' in name else ':'}repair={repair}"
     runs = run_study(bias_jobs(name, 30, 30_000, range(first, first + 50)), args.out, args.workers, args.dask)
     bias = measure_bias(np.array([run["x"] for run in runs.values()]))
-    return f"{bias.aggregate:.2f}" if bias.verdict == "none" else f"**{bias.aggregate:.2f}**"
+    figure = f"{bias.aggregate:.2f}".replace("inf", "∞")
+    return figure if bias.verdict == "none" else f"**{figure}**"
 
 
 def main() -> None:

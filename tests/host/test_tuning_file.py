@@ -75,3 +75,12 @@ def test_what_init_writes_runs_as_it_is_and_is_never_overwritten():
     Path("rig.py").write_text("mine")
     assert "exists already" in compactopt("init", status=2)
     assert Path("rig.py").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("settings", "warned"),
+    [('"cbfo"', True), ('"cde"\n[settings]\nrepair = "saturation"', True), ('"cde"', False)],
+)
+def test_a_biased_setting_draws_a_warning(settings, warned):
+    write_tuning(top=f"budget = 2\nalgorithm = {settings}")
+    assert ("warning" in compactopt("run", "--no-board")) == warned

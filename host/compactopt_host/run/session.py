@@ -64,6 +64,8 @@ def run_tuning(
                 session.remote.connect()
                 machine = session.remote.machine + (f" ({target.note})" if target.note else "")
             say(f"{tuning.plan.options['algorithm']} on {machine}")
+            if warning := tuning.plan.bias_warning():
+                say(warning)
             with Writer(path, sound_bytes) as writer:
                 if not sound_bytes:
                     writer.append(header_record(tuning.plan, tuning.objective.describe(), machine))

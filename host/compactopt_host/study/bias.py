@@ -35,8 +35,9 @@ def bias_jobs(variant: str, dimension: int, budget: int, seeds: Iterable[int]) -
 def measure_bias(positions: NDArray[np.float64]) -> Bias:
     """`positions` has one row for each run, in [0, 1]. SciPy's `anderson` has no uniform distribution."""
     runs = len(positions)
-    ordered = np.clip(np.sort(positions, axis=0), 2.0**-29, 1 - 2.0**-29)  # half a coordinate from a bound
+    ordered = np.sort(positions, axis=0).round(12)
     weights = 2 * np.arange(1, runs + 1) - 1
-    statistics = -runs - weights @ (np.log(ordered) + np.log1p(-ordered[::-1])) / runs
+    with np.errstate(divide="ignore"):  # an answer right on a bound makes it infinite, as in the paper
+        statistics = -runs - weights @ (np.log(ordered) + np.log1p(-ordered[::-1])) / runs
     rejected = statistics >= _CRITICAL
     return Bias(statistics / runs, rejected, float(np.mean(statistics * rejected) / runs))

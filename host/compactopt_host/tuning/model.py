@@ -26,6 +26,13 @@ class Plan:
         """False for an algorithm that runs on the laptop only."""
         return self.options["algorithm"] in algorithms.NAMES.split()
 
+    def bias_warning(self) -> str | None:
+        if self.options.get("repair") == "saturation":
+            return 'warning: repair = "saturation" draws the search toward the bounds, whatever the costs'
+        if self.options["algorithm"] == "cbfo" and self.options.get("origin", "mean") == "mean":
+            return "warning: cbfo draws the search toward the centre, whatever the costs"
+        return None
+
     def optimizer(self) -> Optimizer:
         return Optimizer(self.parameters, **self.options)
 

@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint bench figures
+.PHONY: demo test lint bench figures papers
 
 demo: .venv/base
 	$(BIN)/compactopt demo
@@ -18,10 +18,12 @@ bench: .venv/dev
 	$(BIN)/python -m tools.bench
 	$(BIN)/python -m tools.bench_host
 
-# The rest of docs/figures.md and docs/papers.md. It takes hours; the studies resume.
+# The rest of docs/figures.md. It and `papers` take about an hour each; their studies resume.
 figures: .venv/dev
-	for tool in auto_short auto_noise auto_long reproduce_iacca reproduce_kononova reproduce_classic fault_campaign; \
-	do $(BIN)/python -m tools.$$tool || exit; done
+	for tool in auto_short auto_noise auto_long fault_campaign; do $(BIN)/python -m tools.$$tool || exit; done
+
+papers: .venv/dev
+	for paper in iacca kononova classic; do $(BIN)/python -m tools.reproduce_$$paper || exit; done
 
 .venv/base: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -2,11 +2,14 @@
 
 import _thread
 import contextlib
+import math
 import os
 import signal
 import subprocess
 import sys
 import threading
+import time
+from collections.abc import Iterator
 from typing import Any
 
 OWN_GROUP: dict[str, Any]
@@ -25,6 +28,13 @@ def kill_tree(process: subprocess.Popen) -> None:
             os.killpg(process.pid, signal.SIGKILL)
     process.kill()
     process.wait()
+
+
+def slices(seconds: float | None) -> Iterator[float]:
+    """Short waits that add up to a long one. On Windows, Ctrl-C gets through only between waits."""
+    deadline = time.monotonic() + (seconds or math.inf)
+    while (left := deadline - time.monotonic()) > 0:
+        yield min(left, 0.2)
 
 
 def interrupt_main_thread() -> None:

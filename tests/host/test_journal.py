@@ -48,11 +48,26 @@ def test_verify_names_the_first_trial_that_differs(lines, number, change, reseal
 
 @pytest.mark.parametrize(
     ("kept", "status", "missing"),
-    [([*range(5), *range(6, 22)], 1, 5), ([*range(20), 21], 1, 20), (range(9), 3, 9)],
+    [([*range(5), *range(6, 21)], 1, 5), (range(20), 3, 20), (range(9), 3, 9)],
 )
 def test_verify_names_a_missing_trial(lines, kept, status, missing):
     JOURNAL.write_bytes(b"".join(lines[at] for at in kept))
     assert f"trial {missing} is missing" in compactopt("verify", JOURNAL, status=status)
+
+
+def test_a_run_that_was_stopped_verifies_unless_its_last_trial_is_missing():
+    def stop_at_five(record, _):
+        if record["trial"] == 5:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        run_tuning(write_tuning(), JOURNAL, None, on_trial=stop_at_five)
+    assert "unfinished (interrupted)" in compactopt("verify", JOURNAL)
+    lines = JOURNAL.read_bytes().splitlines(keepends=True)
+    Path("cut").write_bytes(b"".join(lines[:5] + lines[6:]))
+    assert "trial 5 is missing" in compactopt("verify", "cut", status=1)
+    run_tuning("tuning.toml", JOURNAL, None, resume=True)
+    assert [record["trial"] for record in records()[1:]] == list(range(1, 21))
 
 
 def test_a_journal_that_an_editor_saved_still_verifies(lines):
@@ -62,7 +77,7 @@ def test_a_journal_that_an_editor_saved_still_verifies(lines):
 
 
 def test_a_damaged_journal_never_verifies_and_never_crashes(lines):
-    data, rng, whole = b"".join(lines[:-1]), random.Random(1), trials()
+    data, rng, whole = b"".join(lines), random.Random(1), trials()
     for _ in range(500):
         at = rng.randrange(len(data))
         junk = rng.choice([b"", rng.randbytes(2), b"null", b"[]", b"1e999", b"9" * 400, b'"', b"\n"])

@@ -135,6 +135,6 @@ def test_the_safe_hook_runs_when_the_run_is_stopped_in_a_trial(stop, timeout):
 def test_a_stop_rule_ends_a_run_that_verifies_and_keeps_its_sign(rule, name):
     rig = BOWL.replace("return", "return -1e-3 -").replace("+", "-")
     result = run(rig=rig, top="maximize = true", rest=f"{PARAMETERS}[stop]\n{rule}")
-    assert result.stopped == name == records()[-1]["end"] and result.evaluations < 200
+    assert result.stopped == name == records()[-1]["stop"] and result.evaluations < 200
     assert result.cost == max(trial["cost"] for trial in trials()) < 0
     assert verify_journal("run.jsonl")

@@ -12,6 +12,7 @@ from compactopt.stopping import RULES
 from ..errors import CompactoptError
 from ..tuning.model import Plan
 from .records import Record, header_record, trial_record
+from .replay import Replay
 from .writer import Writer, refuse_existing
 
 
@@ -43,15 +44,22 @@ def _convert(log: Path) -> Iterator[Record]:
         machine = "{2}, {1}, alone".format(*header["board"])
         yield header_record(plan, {"board": "alone"}, machine) | {"revision": revision}
 
-        space = plan.optimizer().space
+        replay = Replay(plan)
+        space = replay.optimizer.space
         number = 0
         for kind, record in records:
             if kind == flash_log.TRIAL:
                 number += 1
                 elapsed, stop, packed, pair, reason = record
                 raw = list(struct.unpack(f"<{space.size}i", packed))
-                yield trial_record(number, space.decode(raw), raw, pair, reason, elapsed=elapsed, stop=stop)
-        yield {"end": "pulled from the board", "trials": number}
+                trial = trial_record(number, space.decode(raw), raw, pair, reason, elapsed=elapsed, stop=stop)
+                yield trial
+                if not replay.optimizer.done:
+                    replay.search.ask_raw()
+                    replay.search.tell(pair)
+                    replay.advance(trial)
+        if not replay.optimizer.done:
+            yield {"end": "pulled from the board", "trials": number}
 
 
 def _plan(settings: dict[str, Any]) -> Plan:

@@ -22,7 +22,7 @@ class Reader:
         self.torn = False  # the last line was cut short, and is left out
         with self._open() as file:
             line = file.readline(_LONGEST_LINE)
-        self.sound_bytes = self._header_bytes = len(line)
+        self.sound_bytes = self._header_bytes = len(line)  # up to the end of the last trial read
         line = line.removeprefix(codecs.BOM_UTF8)
         header = _parse(line)
         if not header or header.get("format") != FORMAT:
@@ -35,7 +35,7 @@ class Reader:
     def records(self) -> Iterator[tuple[Record, bool]]:
         """Each record after the header, and whether its checksum holds."""
         with self._open() as file:
-            self.sound_bytes = file.seek(self._header_bytes)
+            offset = self.sound_bytes = file.seek(self._header_bytes)
             trial = 0
             for number, line in enumerate(iter(lambda: file.readline(_LONGEST_LINE), b""), 2):
                 record = _parse(line)
@@ -44,9 +44,11 @@ class Reader:
                         raise Mismatch(f"trial {trial + 1} is missing: line {number} is damaged")
                     self.torn = True
                     return
-                self.sound_bytes += len(line)
+                offset += len(line)
                 if record is not None:
-                    trial += "trial" in record
+                    if "end" not in record:
+                        trial += 1
+                        self.sound_bytes = offset
                     yield record, is_sealed(record, line)
 
     def trials(self) -> Iterator[Record]:

@@ -112,7 +112,7 @@ def _close(recorded: Any, replayed: Any) -> bool:
 @dataclass(frozen=True)
 class Verdict:
     agrees: bool  # every recorded trial replays
-    closed: bool  # an end record says how many trials there should be
+    closed: bool  # the run is done, or an end record says where it was stopped
     trials: int  # how many replay
     message: str
     result: Result  # as of the last trial that replays

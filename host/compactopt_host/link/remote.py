@@ -25,6 +25,7 @@ _FIRST_WAIT = 20.0  # seconds for a board that has never answered
 _SLOW_COMMAND = 300.0  # to build a search or replay a batch; an emulator needs much of it
 _MOST_RESETS = 5  # within one trial; then that trial is taken to be what resets the board
 _BATCH = 50
+_REPL_CHATTER = ("#", "MicroPython ", 'Type "help()"')
 
 
 class Remote:
@@ -114,7 +115,7 @@ class Remote:
 
     def _start_agent(self, seconds: float) -> None:
         for line in printable(raw_repl.enter(self._port, seconds)).splitlines():
-            if line.strip("> \t") and not line.lstrip("> ").startswith("#"):
+            if (text := line.strip("> \t")) and not text.startswith(_REPL_CHATTER):
                 self._say(f"board: {line}")
         self._channel = Channel(self._port, self._hear, raw_repl.start(self._port, _BOOTSTRAP))
         name = self._algorithm if self.searches else ""

@@ -1,5 +1,6 @@
 """Any program: parameters as JSON on its input, the cost as its last line."""
 
+import contextlib
 import json
 import os
 import shutil
@@ -10,7 +11,7 @@ from typing import IO
 from compactopt.outcome import read_outcome
 
 from ..errors import CompactoptError
-from ..processes import OWN_GROUP, kill_tree
+from ..processes import OWN_GROUP, kill_tree, slices
 from ..tuning.model import ObjectiveSpec
 from ..wording import printable
 from .base import Outcome, Params, Say, late
@@ -21,7 +22,7 @@ _TAIL = 65536
 class Program:
     def __init__(self, spec: ObjectiveSpec, say: Say) -> None:
         name, *arguments = spec.program
-        found = shutil.which(spec.folder / name) or shutil.which(name)
+        found = shutil.which(str(spec.folder / name)) or shutil.which(name)
         if not found:
             raise CompactoptError(
                 f"the program {name!r} is not an executable in {spec.folder} or on the PATH"
@@ -45,9 +46,12 @@ class Program:
             except (OSError, ValueError) as error:
                 return None, f"the program did not start: {error}"
             try:
-                status = process.wait(self._spec.timeout)
-            except subprocess.TimeoutExpired as expired:
-                return late(expired.timeout)
+                for seconds in slices(self._spec.timeout):
+                    with contextlib.suppress(subprocess.TimeoutExpired):
+                        status = process.wait(seconds)
+                        break
+                else:
+                    return late(self._spec.timeout or 0)
             finally:
                 if process.poll() is None:
                     kill_tree(process)

@@ -9,7 +9,7 @@ import threading
 from typing import Any
 
 from ..errors import CompactoptError
-from ..processes import OWN_GROUP, kill_tree
+from ..processes import OWN_GROUP, kill_tree, slices
 from ..tuning.model import ObjectiveSpec
 from ..user_code import Reference
 from .base import Outcome, Params, late
@@ -87,7 +87,12 @@ class Timed:
         return self._reply(seconds)
 
     def _reply(self, seconds: float | None) -> Any:
-        line = self._replies.get(timeout=seconds)
+        for wait in slices(seconds):
+            with contextlib.suppress(queue.Empty):
+                line = self._replies.get(timeout=wait)
+                break
+        else:
+            raise queue.Empty
         if not line:
             self._replies.put(line)
             raise EOFError

@@ -91,7 +91,7 @@ class Session:
     def run(self, writer: Writer, on_trial: OnTrial | None) -> None:
         replay = self._replay
         began = time.monotonic() - replay.elapsed
-        ending: Record = {"end": "error"}
+        cause = "error"
         try:
             while not replay.optimizer.done:
                 record = self._trial(writer, began)
@@ -99,17 +99,17 @@ class Session:
                     on_trial(record, replay)
                 failure = record.get("failure")
                 if failure != REFUSED and (message := replay.stopping.too_many_failures(failure)):
-                    ending = {"end": "failures"}
+                    cause = "failures"
                     raise CompactoptError(f"{message}\nMend the cause, then carry on with --resume")
                 if self.remote:
                     self.remote.tell(record)
-            ending = {"end": replay.result().stopped}
         except KeyboardInterrupt:
-            ending = {"end": "interrupted"}
+            cause = "interrupted"
             raise
         finally:
-            with self._interrupts.held():
-                writer.append(ending | {"trials": self._recorded})
+            if not replay.optimizer.done:  # the replay itself shows that a finished run is whole
+                with self._interrupts.held():
+                    writer.append({"end": cause, "trials": self._recorded})
 
     def _trial(self, writer: Writer, began: float) -> Record:
         assert self.objective

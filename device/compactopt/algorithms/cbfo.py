@@ -27,6 +27,15 @@ class Colony(Compact):
         self._from_mean = settings["origin"] == "mean"
         self._bacterium, self._step = run.point(), run.point()
 
+    def centre_model(self, point: "Any") -> None:
+        """In the published tables a restart moves only the elite: bacteria set out from the centre again."""
+        run = self.run
+        if self._from_mean and (run.evaluations or not run.start):
+            point = self._bacterium
+            for i in range(run.size):
+                point[i] = 0x8000000
+        Compact.centre_model(self, point)  # super() would allocate
+
     def steps(self, first_length: int, swims: int) -> "Steps":
         run, core, bacterium = self.run, self.run.core, self._bacterium
         while True:

@@ -19,7 +19,7 @@ if False:  # for type checkers
     from ..search import Search
 
 _FIRST_SPREAD = const(768)  # in 1/4096 of the range
-_GAIN = const(1100)  # of the leaders' scatter
+_GAIN = const(1250)  # of the leaders' scatter
 _NARROWING = const(18)  # the last spread is the first over this
 
 

@@ -29,7 +29,7 @@ class Binary(Compact):
         for i in range(run.size):
             if run.levels and run.levels[i]:
                 self._lengths[i] = len(bin(run.levels[i] - 1)) - 2
-        return array("i", [0] * sum(self._lengths))
+        return array("i", range(sum(self._lengths)))  # a list of zeros would double the peak heap
 
     def centre_model(self, point: "Any") -> None:
         for at in range(len(self.model)):

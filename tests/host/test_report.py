@@ -55,8 +55,8 @@ def test_a_browser_shows_the_page(result, tmp_path):
 
 
 def test_exports(result):
-    compactopt("report", "run.jsonl", "--csv", "trials.csv", "--config", "config.py")
-    with open("trials.csv", encoding="utf-8-sig", newline="") as file:
+    compactopt("report", "run.jsonl", "--csv", "new/trials.csv", "--config", "config.py")
+    with open("new/trials.csv", encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
     assert [float(row["params.cost"]) for row in rows] == [trial["params"]["cost"] for trial in trials()]
     assert {row["mode"] for row in rows} == {HOSTILE[0], "'=cmd()", HOSTILE[2]}

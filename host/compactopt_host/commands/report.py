@@ -16,6 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> int:
     page = args.out or args.journal.with_suffix(".html")
+    for path in filter(None, (page, args.csv, args.config)):
+        path.parent.mkdir(parents=True, exist_ok=True)
     verdict = write_report(args.journal, page)
     status = announce(verdict)
     print(f"wrote {page}")

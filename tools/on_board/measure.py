@@ -29,16 +29,24 @@ def weigh() -> int:
 def footprint(size: int, options: dict, modules: tuple = ()) -> tuple:
     """Bytes of loaded code, bytes of state, and the optimiser. Call it first after a reset."""
     bounds = [(-1, 1)] * size
+    few = bounds[:17]
+    kept: list = [None] * 3
     empty = weigh()
     for name in modules:
         __import__(name)
     from compactopt import Optimizer
 
-    first = Optimizer(bounds, **options)
+    # Two alike tell code from state. They are small, as two of 1,000 variables may not fit.
+    kept[0] = Optimizer(few, **options)
     loaded = weigh()
-    second = Optimizer(bounds, **options)
-    state = weigh() - loaded
-    return loaded - empty - state, state, (first, second)[1]
+    kept[1] = Optimizer(few, **options)
+    both = weigh()
+    state = both - loaded
+    code = loaded - empty - state
+    if size > 17:
+        kept[2] = Optimizer(bounds, **options)
+        state = weigh() - both
+    return code, state, kept[2] or kept[1]
 
 
 def clock(ask: "Any", tell: "Any", cost: "Any", steps: int) -> tuple:

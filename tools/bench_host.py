@@ -34,23 +34,28 @@ def write_long_journal(path: Path, count: int, algorithm: str) -> Tuning:
     return tuning
 
 
+def peak_kilobytes(journal: Path) -> int:
+    tracemalloc.start()
+    verify_journal(journal)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak // 1024
+
+
 def journal_rows(algorithm: str, count: int) -> tuple[Any, ...]:
     with tempfile.TemporaryDirectory() as folder:
         journal, page = Path(folder, "run.jsonl"), Path(folder, "run.html")
         tuning = write_long_journal(journal, count, algorithm)
         verify = timeit.timeit(lambda: verify_journal(journal), number=1, timer=time.process_time)
         resume = timeit.timeit(lambda: recover(journal, tuning), number=1, timer=time.process_time)
-        tracemalloc.start()
-        verify_journal(journal)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
+        peak = peak_kilobytes(journal) if algorithm != "auto" else ""  # tracing auto takes minutes
         write_report(journal, page)
         return (
             algorithm,
             count,
             round(count / verify),
             round(count / resume),
-            peak // 1024,
+            peak,
             page.stat().st_size // 1024,
         )
 

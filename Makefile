@@ -7,7 +7,7 @@ demo: .venv/base
 	$(BIN)/compactopt demo
 
 test: lint
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -n auto --maxschedchunk 1 --durations 10
 
 lint: .venv/dev
 	$(BIN)/ruff check .

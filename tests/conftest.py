@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 from hypothesis import settings
 
@@ -11,5 +13,9 @@ def in_a_temporary_folder(tmp_path, monkeypatch):
 
 
 def pytest_collection_modifyitems(items):
-    """The emulator's tests take longest, so they go first and the others fill the gaps."""
-    items.sort(key=lambda item: "pico" not in item.nodeid)
+    """The emulator's tests take longest, so they go first, each paired with a quick one."""
+    slow = sorted(
+        (item for item in items if "test_pico" in item.nodeid), key=lambda item: "flash" not in item.name
+    )
+    quick = [item for item in items if "test_pico" not in item.nodeid]
+    items[:] = [item for pair in itertools.zip_longest(slow, quick) for item in pair if item]

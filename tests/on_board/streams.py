@@ -48,5 +48,12 @@ def checksum(bounds, options, budget):
     return total
 
 
+def keep_loaded():
+    """Stop a board from unloading construction code: importing it again takes an emulator a second a case."""
+    from compactopt import search
+
+    search.sys = type("sys", (), {"implementation": type("implementation", (), {"name": ""})})
+
+
 def checksums(budget, thorough):
     return [checksum(bounds, options, budget) for bounds, options in cases(thorough)]

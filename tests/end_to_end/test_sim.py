@@ -122,8 +122,7 @@ def test_resets_and_an_unplugged_cable_change_nothing(board, tmp_path):
 
 def test_after_kill_9_no_recorded_trial_is_measured_again(board):
     rig = """
-        import itertools
-import os
+        import os
         def cost(a, b):
             with open("calls", "a") as file: file.write("x")
             if os.path.getsize("calls") == 9: os.kill(os.getpid(), 9)

@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint bench figures papers
+.PHONY: demo test test-slow lint bench figures papers
 
 demo: .venv/base
 	$(BIN)/compactopt demo
 
 test: lint
-	$(BIN)/pytest -n auto --maxschedchunk 1 --durations 10
+	$(BIN)/pytest -n auto --maxschedchunk 1 -m "not slow"
+
+test-slow: .venv/dev
+	$(BIN)/pytest -m slow
+	$(BIN)/python -m tools.check_install
 
 lint: .venv/dev
 	$(BIN)/ruff check .

@@ -3,12 +3,13 @@
 import argparse
 from pathlib import Path
 
-from compactopt_host.study.jobs import Job
 from compactopt_host.study.published import cec2014
 from compactopt_host.study.runner import run_study
-from compactopt_host.study.statistics import Summary, error_ratio, z_score
+from compactopt_host.study.statistics import Summary
 from compactopt_host.study.summary import samples
 from compactopt_host.tables import markdown
+
+from .reproduce_iacca import RI, jobs_for, tally
 
 
 def main() -> None:
@@ -19,19 +20,15 @@ def main() -> None:
     args = parser.parse_args()
     rows = []
     for size in args.dimensions:
-        seeds = range(1, 16 if size == 10 else 6)
-        for variant in ("auto", "cde-light:restart=inherit"):
-            jobs = [
-                Job(variant, "cec2014", str(f), size, 5000 * size, s) for s in seeds for f in range(1, 31)
-            ]
+        runs = 15 if size == 10 else 5
+        for variant in ("auto", RI):
+            jobs = jobs_for(variant, size, runs)
             pairs = {
                 job.function: (Summary.of(errors), cec2014()["cde-light", "inherit", size, job.function])
                 for job, errors in samples(run_study(jobs, args.out, args.workers)).items()
             }
-            better = sum(z_score(*pair) < -3 for pair in pairs.values())
-            worse = ", ".join(f"f{function}" for function, pair in pairs.items() if z_score(*pair) > 3)
-            ratio = error_ratio(list(pairs.values()))
-            rows.append((variant, size, len(seeds), f"{ratio:.3f}", better, worse or "none"))
+            ratio, better, worse = tally(pairs)
+            rows.append((variant, size, runs, f"{ratio:.3f}", better, worse))
     print(markdown(("algorithm", "D", "runs", "error ratio", "better on", "worse on"), rows))
 
 

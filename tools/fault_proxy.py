@@ -24,7 +24,7 @@ class FaultProxy:
         self._board, self.rate = board, rate
         self._random = random.Random(seed)
         self.faults: Counter[str] = Counter()
-        self.bytes_carried = self.overflowed = 0
+        self.bytes_carried = 0
         self._laptop, self._slave = pty.openpty()
         tty.setraw(self._slave)
         os.set_blocking(self._laptop, False)
@@ -42,7 +42,6 @@ class FaultProxy:
                 if data and self._random.random() < self.rate:
                     data = self._damage(data)
                 if source == self._laptop:  # what piled up, during a delay too, must fit the ring
-                    self.overflowed += max(0, len(data) - RING)
                     os.write(self._wire, data[:RING])
                 else:
                     self._to_laptop(data)

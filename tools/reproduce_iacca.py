@@ -30,6 +30,13 @@ def published_means(variants: Sequence[str], sizes: Sequence[int] = (10, 50, 100
     return {variant: [cell.mean for cell in row if cell] for variant, row in rows.items()}
 
 
+def tally(pairs: dict[str, tuple[Summary, Summary]]) -> tuple[float, int, str]:
+    """The error ratio, on how many functions ours is better, and on which it is worse."""
+    better = sum(z_score(*pair) < -3 for pair in pairs.values())
+    worse = ", ".join(f"f{function}" for function, pair in pairs.items() if z_score(*pair) > 3)
+    return error_ratio(list(pairs.values())), better, worse or "none"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_workers(parser)
@@ -43,10 +50,8 @@ def main() -> None:
         pairs = {
             job.function: (Summary.of(errors[job]), paper) for job in errors if (paper := published(job))
         }
-        worse = ", ".join(f"f{function}" for function, pair in pairs.items() if z_score(*pair) > 3)
-        better = sum(z_score(*pair) < -3 for pair in pairs.values())
-        ratio = error_ratio(list(pairs.values()))
-        rows.append((batch[0].variant, batch[0].dimension, f"{ratio:.2f}", worse or "none", better))
+        ratio, better, worse = tally(pairs)
+        rows.append((batch[0].variant, batch[0].dimension, f"{ratio:.2f}", worse, better))
         if batch[0].dimension == 10:
             means[batch[0].variant] = [ours.mean for ours, _ in pairs.values()]
     print(markdown(("algorithm", "D", "error ratio", "worse on", "better on"), rows))

@@ -58,6 +58,12 @@ def read_source(path: Path) -> str:
         raise CompactoptError(f"cannot read {path}: {error}. Save it as UTF-8") from error
 
 
+def user_traceback(error: BaseException) -> str:
+    """From the user's own first frame, without ours that caught it."""
+    trace = error.__traceback__.tb_next if error.__traceback__ else None
+    return "".join(traceback.format_exception(type(error), error, trace)).rstrip()
+
+
 def _import(path: Path) -> ModuleType:
     name = f"compactopt_user_{zlib.crc32(bytes(path)):08x}"
     spec = importlib.util.spec_from_file_location(name, path)
@@ -72,7 +78,5 @@ def _import(path: Path) -> ModuleType:
     except CompactoptError:
         raise
     except (Exception, SystemExit) as error:
-        trace = error.__traceback__.tb_next if error.__traceback__ else None
-        detail = "".join(traceback.format_exception(type(error), error, trace)).rstrip()
-        raise CompactoptError(f"could not import {path}:\n{detail}") from error
+        raise CompactoptError(f"could not import {path}:\n{user_traceback(error)}") from error
     return module

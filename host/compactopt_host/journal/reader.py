@@ -9,7 +9,7 @@ from typing import BinaryIO
 from ..errors import CompactoptError
 from .records import FORMAT, VERSION, Record, is_sealed
 
-_LONGEST_LINE = 16_000_000
+LONGEST_LINE = 16_000_000
 
 
 class Mismatch(CompactoptError):
@@ -21,7 +21,7 @@ class Reader:
         self.path = path
         self.torn = False  # the last line was cut short, and is left out
         with self._open() as file:
-            line = file.readline(_LONGEST_LINE)
+            line = file.readline(LONGEST_LINE)
         self.sound_bytes = self._header_bytes = len(line)  # up to the end of the last trial read
         line = line.removeprefix(codecs.BOM_UTF8)
         header = _parse(line)
@@ -37,7 +37,7 @@ class Reader:
         with self._open() as file:
             offset = self.sound_bytes = file.seek(self._header_bytes)
             trial = 0
-            for number, line in enumerate(iter(lambda: file.readline(_LONGEST_LINE), b""), 2):
+            for number, line in enumerate(iter(lambda: file.readline(LONGEST_LINE), b""), 2):
                 record = _parse(line)
                 if record is None and line.strip():
                     if file.read(4096).strip():

@@ -76,7 +76,7 @@ class Replay:
     def _check(self, number: int, record: Record) -> None:
         if record.get("trial") != number:
             raise Mismatch(f"trial {number} is missing: the next record is trial {record.get('trial')!r}")
-        if self.search.evaluations >= self.search.end:
+        if self.optimizer.done:
             raise Mismatch(f"trial {number} comes after the run was done")
         if not is_sound_trial(record):
             raise Mismatch(f"trial {number} is damaged: it needs params, raw, and a finite or null cost")
@@ -124,18 +124,11 @@ class Verdict:
 def verify_journal(journal: str | Path, on_trial: Callable[[Record], None] | None = None) -> Verdict:
     reader = Reader(Path(journal))
     replay = Replay.of(reader)
-    counted = 0
-
-    def count(record: Record) -> None:
-        nonlocal counted
-        counted += 1
-        if on_trial:
-            on_trial(record)
-
     try:
-        replay.read(reader, count)
+        replay.read(reader, on_trial)
     except Mismatch as mismatch:
-        return Verdict(False, False, counted, str(mismatch), replay.result())
+        return Verdict(False, False, replay.search.evaluations, str(mismatch), replay.result())
+    counted = replay.search.evaluations
     message = f"the replay agrees on all {counted} trials, bit for bit"
     closed = replay.optimizer.done or (replay.ending is not None and not reader.torn)
     if not closed:

@@ -82,11 +82,8 @@ class Remote:
 
     def _stop_agent(self) -> bool:
         channel, self._channel = self._channel, None
-        with contextlib.suppress(LinkLost):
-            return channel is not None and channel.interrupt(
-                15 if self._tuning.objective.kind == "board" else 3
-            )
-        return False
+        seconds = 15 if self._tuning.objective.kind == "board" else 3
+        return channel is not None and channel.interrupt(seconds)
 
     def _recover(self, loss: LinkLost) -> None:
         self._say(f"{loss}; connecting again")

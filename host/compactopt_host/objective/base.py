@@ -1,6 +1,5 @@
 """What every objective on the laptop's side offers a run, and the user's hooks around it."""
 
-import traceback
 from collections.abc import Callable
 from typing import Any, Protocol
 
@@ -9,7 +8,7 @@ from compactopt.outcome import REFUSED, read_outcome
 from ..errors import CompactoptError
 from ..journal.records import Pair
 from ..tuning.model import Function
-from ..user_code import Loader
+from ..user_code import Loader, user_traceback
 
 Outcome = tuple[Pair | None, str | None]  # a (violation, cost) pair, or the reason for a failure
 Params = dict[str, Any]
@@ -72,8 +71,7 @@ def call_python(cost: Callable[..., Any], say: Say, params: Params) -> Outcome:
 
 
 def failure(error: Exception, say: Say) -> Outcome:
-    trace = error.__traceback__ and error.__traceback__.tb_next  # from the user's own first frame
-    say("".join(traceback.format_exception(type(error), error, trace)).rstrip())
+    say(user_traceback(error))
     return None, f"{type(error).__name__}: {error}"[:500]
 
 

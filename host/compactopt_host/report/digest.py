@@ -39,7 +39,6 @@ class Digest:
         self._random = random.Random(0)
         self._best_pair: Any = None
         self.first: Record | None = None
-        self.last: Record | None = None
         self.best: Point | None = None
         self.sample: list[Point] = []  # a fair one, of at most MOST_POINTS
         self.gains: list[tuple[int, float]] = []  # where the best feasible cost moved
@@ -48,7 +47,7 @@ class Digest:
         self.first_failed: dict[str, int] = {}
 
     def add(self, record: Record) -> None:
-        self.first, self.last = self.first or record, record
+        self.first = self.first or record
         number, pair = record["trial"], pair_of(record)
         if pair is None:
             reason = str(record.get("failure"))

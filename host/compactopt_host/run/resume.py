@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import CompactoptError
-from ..journal.reader import Reader
+from ..journal.reader import LONGEST_LINE, Reader
 from ..journal.records import Record, header_record
 from ..journal.replay import Replay
 from ..tuning.model import Tuning
@@ -18,7 +18,7 @@ def recover(path: Path, tuning: Tuning) -> tuple[Replay, int]:
     if not path.exists():
         raise CompactoptError(f"there is no journal {path} to resume")
     with path.open("rb") as file:
-        first = file.readline(16_000_000)
+        first = file.readline(LONGEST_LINE)
     if not first.endswith(b"\n") and _HEADER_START.startswith(first[: len(_HEADER_START)]):
         return Replay(tuning.plan), 0  # it died while writing the header
     reader = Reader(path)

@@ -37,16 +37,15 @@ def load_tuning(path: str | Path) -> Tuning:
 
 def make_tuning(table: dict[str, Any], folder: str | Path = ".") -> Tuning:
     """Where the file names a function, the dict may hold the function itself."""
-    plan = make_plan(table)
+    table = known_keys(table, OPTIONS + _TABLES, "the file")
+    plan = _plan(table)
     try:
-        objective = known_keys(table, OPTIONS + _TABLES, "the file").get("objective", {})
-        return Tuning(plan, read_objective(objective, Path(folder)))
+        return Tuning(plan, read_objective(table.get("objective", {}), Path(folder)))
     except ValueError as error:
         raise CompactoptError(str(error)) from None
 
 
-def make_plan(table: dict[str, Any]) -> Plan:
-    table = known_keys(table, OPTIONS + _TABLES, "the file")
+def _plan(table: dict[str, Any]) -> Plan:
     options = _DEFAULTS | {key: table[key] for key in OPTIONS if key in table}
     options["algorithm"] = _algorithm(options["algorithm"])
     if options["restart"] is not None:

@@ -69,6 +69,8 @@ def check_kernels(monkeypatch):
     """Returns the names of the kernels that have not been called yet."""
     uncalled = set()
     for found in pkgutil.iter_modules(kernels.__path__):
+        if found.name == "layout":
+            continue
         module = importlib.import_module(f"{kernels.__name__}.{found.name}")
         for name, helper in (
             ("calculate", calculate),

@@ -1,14 +1,23 @@
 """Compact optimisers for MicroPython boards. The same files run in CPython."""
 
+from .kernels import micropython
 from .optimizer import Optimizer as Optimizer
 
 if False:  # for type checkers; MicroPython compiles it away
     from typing import Any
 
-__version__ = "0.1.0"
+    from .hints import Bounds, Function
+    from .result import Result
+
+__version__ = "0.2.0"
+
+if micropython:  # only CPython has this stand-in
+    from .moved import install
+
+    install()
 
 
-def minimize(cost: "Any", bounds: "Any", **options: "Any") -> "Any":
+def minimize(cost: "Function", bounds: "Bounds", **options: "Any") -> "Result":
     """Run a whole search on `cost` and return its `Result`. See `compactopt.loop.minimize`."""
     from . import loop
 

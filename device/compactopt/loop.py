@@ -3,15 +3,23 @@
 import time
 
 from .optimizer import Optimizer
-from .result import Result, TrialsFailed
-from .stopping import RULES, Stopping
+from .result import Result, check_failures, conclude
+from .run.outcome import REFUSED
+from .run.referee import Referee
+from .run.stopping import RULES, Stopping
 
 if False:  # for type checkers
     from typing import Any
 
+    from .hints import Bounds, Function
+
 
 def minimize(
-    cost: "Any", bounds: "Any", feasible: "Any" = None, safe: "Any" = None, **options: "Any"
+    cost: "Function",
+    bounds: "Bounds",
+    feasible: "Function | None" = None,
+    safe: "Function | None" = None,
+    **options: "Any",
 ) -> Result:
     """Call cost(x) for a list of bounds, or cost(**x) for a dict, until the budget or a stop rule ends it.
 
@@ -20,38 +28,24 @@ def minimize(
     rules = {name: options.pop(name, None) for name in RULES}
     stopping = Stopping(**rules)
     optimizer = Optimizer(bounds, **options)
-    search = optimizer.search
+    referee = Referee(optimizer.search, stopping)
     caught = Exception if rules["max_failures"] else ()
     call = (lambda f, x: f(**x)) if isinstance(bounds, dict) else (lambda f, x: f(x))
     began = time.time()
-    stopped = first_cause = None
     try:
         while not optimizer.done:
             x = optimizer.ask()
             value = reason = None
-            refused = feasible and not call(feasible, x)
-            if not refused:
+            if feasible and not call(feasible, x):
+                reason = REFUSED
+            else:
                 try:
                     value = call(cost, x)
                 except caught as error:
                     reason = "%s: %s" % (type(error).__name__, error)
-            optimizer.tell(value)
-            if not refused:
-                if search.cost is None:
-                    reason = reason or "the objective returned %r" % (value,)
-                    first_cause = first_cause or reason
-                message = stopping.too_many_failures(reason)
-                if message:
-                    raise TrialsFailed(message, Result(optimizer, "failures"))
-            rule = stopping.rule_met(search, time.time() - began)
-            if rule:
-                stopped = rule
-                search.wind_up()
+            referee.take(value, reason, time.time() - began)
+            check_failures(optimizer, referee)
     finally:
         if safe:
             safe()
-    result = Result(optimizer, stopped)
-    if result.x is None:
-        cause = first_cause or "the feasibility check refused it"
-        raise TrialsFailed("all %d trials failed. The first: %s" % (result.evaluations, cause), result)
-    return result
+    return conclude(optimizer, referee)

@@ -5,16 +5,20 @@ from .search import Search
 if False:  # for type checkers
     from typing import Any
 
+    from .hints import Bounds, Cost, Values
+
 
 class Optimizer:
     """Minimises over `bounds`: a list of (low, high) or of parameter descriptions, or a dict of them by name.
 
-    Keywords: algorithm, restart, budget, seed, x0, radius, maximize, noisy and the algorithm's own settings.
-    `ask_raw` and `tell` are those of `compactopt.search.Search`.
+    Keywords: algorithm, revision, restart, budget, seed, x0, radius, maximize, noisy and the algorithm's own
+    settings. `ask_raw` and `tell` are those of `compactopt.search.Search`.
     """
 
-    def __init__(self, bounds: "Any", algorithm: str = "auto", x0: "Any" = None, **options: "Any") -> None:
-        from .arguments import space_for
+    def __init__(
+        self, bounds: "Bounds", algorithm: str = "auto", x0: "Values" = None, **options: "Any"
+    ) -> None:
+        from .space.choose import space_for
 
         self.space = space = space_for(bounds, x0)
         self.search = search = Search(
@@ -24,7 +28,7 @@ class Optimizer:
         self.ask_raw = search.ask_raw
         self.tell = search.tell
 
-    def ask(self) -> "Any":
+    def ask(self) -> "Values":
         """The next candidate, as a new list or dict. Asking again before `tell` gives the same values."""
         return self.space.decode(self.ask_raw())
 
@@ -41,16 +45,19 @@ class Optimizer:
         return self.search.evaluations
 
     @property
-    def best_x(self) -> "Any":
+    def best_x(self) -> "Values":
         """The answer so far, or None while every trial has failed."""
-        point, cost = self._answer()
+        point, cost = self.verdict()[:2]
         return None if cost is None else self.space.decode(point)
 
     @property
-    def best_cost(self) -> "Any":
+    def best_cost(self) -> "Cost":
         """Its cost. At the end of a noisy run, the mean of the confirming measurements."""
-        return self._answer()[1]
+        return self.verdict()[1]
 
-    def _answer(self) -> tuple:
+    def verdict(self) -> tuple:
+        """The answer as a point, its cost, and any `Repeats` of the answer and of the start."""
         search = self.search
-        return (search.confirmation and search.confirmation.verdict()[:2]) or (search.best, search.best_cost)
+        if search.confirmation:
+            return search.confirmation.verdict(search.is_waiting())
+        return search.best, search.best_cost, None, None

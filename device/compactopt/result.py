@@ -1,30 +1,25 @@
 """What a run found."""
 
 if False:  # for type checkers
-    from typing import Any
-
+    from .hints import Values
     from .optimizer import Optimizer
+    from .run.referee import Referee
 
 
 class Result:
     """`x`, `cost` and `violation` are the answer's; `stopped` names the rule that ended the run.
 
-    After a noisy run `cost` is a mean, and `confirmed` and `start` are `compactopt.confirmation.Repeats`.
+    After a noisy run `cost` is a mean, and `confirmed` and `start` are `search.confirmation.Repeats`.
     """
 
     def __init__(self, optimizer: "Optimizer", stopped: "str | None") -> None:
         search = optimizer.search
-        self.x = optimizer.best_x
-        cost = optimizer.best_cost
+        point, cost, self.confirmed, self.start = optimizer.verdict()
+        self.x: Values = None if cost is None else optimizer.space.decode(point)
         self.violation, self.cost = cost if isinstance(cost, tuple) else (0, cost)
         self.evaluations = search.evaluations
         exhausted = search.end < search.budget
         self.stopped = stopped or (("exhausted" if exhausted else "budget") if optimizer.done else None)
-        self.confirmed: Any
-        self.start: Any
-        self.confirmed, self.start = (
-            search.confirmation.verdict()[2:] if search.confirmation else (None, None)
-        )
 
     def __repr__(self) -> str:
         return "Result(x=%r, cost=%r, evaluations=%d)" % (self.x, self.cost, self.evaluations)
@@ -35,3 +30,15 @@ class TrialsFailed(RuntimeError):
 
     def __str__(self) -> str:
         return self.args[0]
+
+
+def check_failures(optimizer: "Optimizer", referee: "Referee") -> None:
+    if referee.complaint:
+        raise TrialsFailed(referee.complaint, Result(optimizer, "failures"))
+
+
+def conclude(optimizer: "Optimizer", referee: "Referee") -> Result:
+    result = Result(optimizer, referee.stopped)
+    if result.x is None:
+        raise TrialsFailed(referee.all_failed(), result)
+    return result

@@ -5,25 +5,31 @@ import os
 import sys
 import time
 
-from . import __version__, algorithms, exact_json, flash_log
+from . import __version__
 from .optimizer import Optimizer
-from .outcome import REFUSED, attempt
-from .result import Result, TrialsFailed
-from .rig import run_uninterrupted
-from .stopping import RULES, Stopping
+from .result import Result, check_failures, conclude
+from .run import exact_json, flash_log
+from .run.hooks import run_uninterrupted
+from .run.outcome import attempt
+from .run.referee import Referee
+from .run.stopping import RULES, Stopping
 
 if False:  # for type checkers
+    from collections.abc import Iterable
     from typing import Any
+
+    from .hints import Bound, Function, Pair
+
 
 _MOST_BOOTS = 5  # within one trial; then that trial is taken to be what resets the board
 
 
 def tune(
-    cost: "Any",
-    parameters: dict,
+    cost: "Function",
+    parameters: "dict[str, Bound]",
     log: str = "tuning.log",
-    feasible: "Any" = None,
-    safe: "Any" = None,
+    feasible: "Function | None" = None,
+    safe: "Function | None" = None,
     **options: "Any",
 ) -> Result:
     """Like `minimize` with named parameters. Once the log is complete it measures nothing, and returns."""
@@ -37,11 +43,7 @@ def tune(
     finally:
         if safe:
             run_uninterrupted(safe)
-    result = Result(run.optimizer, run.stopped)
-    if result.x is None:
-        raise TrialsFailed(
-            "all %d trials failed. The first: %s" % (result.evaluations, run.first_cause), result
-        )
+    result = conclude(run.optimizer, run.referee)
     run.keep_best()
     return result
 
@@ -55,17 +57,29 @@ def best_values(log: str = "tuning.log") -> "dict | None":
         return None
 
 
+def _stored_revision(log: str) -> "int | None":
+    """A log carries on under the revision that began it."""
+    try:
+        with open(log, "rb") as file:
+            for _, header in flash_log.records(file):
+                return json.loads(header)["settings"]["revision"]
+    except (OSError, ValueError):  # `recover` says what is wrong
+        pass
+    return None
+
+
 class _Run:
     def __init__(self, parameters: dict, log: str, options: dict) -> None:
         rules = {name: options.pop(name) for name in RULES if name in options}
-        self._stopping = Stopping(**dict({"max_failures": 10}, **rules))
+        stopping = Stopping(**dict({"max_failures": 10}, **rules))
+        if options.get("revision") is None:
+            options["revision"] = _stored_revision(log)
         self.optimizer = Optimizer(parameters, **options)
+        self.referee = Referee(self.optimizer.search, stopping)
         self._log = log
-        revision = algorithms.load(options.get("algorithm", "auto")).REVISION
-        self._settings = exact_json.freeze(dict(options, parameters=parameters, revision=revision, **rules))
+        options["revision"] = self.optimizer.search.revision
+        self._settings = exact_json.freeze(dict(options, parameters=parameters, **rules))
         self._began = time.time()
-        self.stopped: Any = None
-        self.first_cause: Any = None
 
     def recover(self) -> None:
         """Replay the log, or begin one."""
@@ -88,7 +102,7 @@ class _Run:
             if boots + 1 >= _MOST_BOOTS:
                 self.record(None, "the board restarted %d times during this trial" % _MOST_BOOTS)
 
-    def _replay(self, lines: "Any") -> "int | None":
+    def _replay(self, lines: "Iterable[bytes]") -> "int | None":
         """Returns how many boots there have been since the last trial, or None if there is no header."""
         search = self.optimizer.search
         boots: Any = None
@@ -104,32 +118,20 @@ class _Run:
                 if self.optimizer.done or raw != bytes(search.ask_raw()):
                     raise ValueError("trial %d does not replay" % (search.evaluations + 1))
                 self._began = time.time() - elapsed
-                search.tell(pair)
-                self._stopping.rule_met(search, elapsed)
-                self._note(stop, reason)
+                self.referee.recall(pair, reason, stop)
         return boots
 
-    def record(self, pair: "Any", reason: "Any") -> None:
+    def record(self, pair: "Pair | None", reason: "str | None") -> None:
         search = self.optimizer.search
         raw = search.ask_raw()
         improved = search.better(pair, search.best_cost)
-        search.tell(pair)
         elapsed = max(0, int(time.time() - self._began))
-        stop = self._stopping.rule_met(search, elapsed)
+        stop = self.referee.take(pair, reason, elapsed)
         trial = flash_log.pack_trial(search.evaluations, elapsed, stop, raw, pair, reason)
         flash_log.append(self._log, flash_log.TRIAL, trial)
-        self._note(stop, reason)
         if improved:
             self.keep_best()
-        message = reason != REFUSED and self._stopping.too_many_failures(reason)
-        if message:
-            raise TrialsFailed(message, Result(self.optimizer, "failures"))
-
-    def _note(self, stop: "Any", reason: "Any") -> None:
-        self.first_cause = self.first_cause or reason
-        if stop:
-            self.stopped = stop
-            self.optimizer.wind_up()
+        check_failures(self.optimizer, self.referee)
 
     def keep_best(self) -> None:
         best = self.optimizer.best_x

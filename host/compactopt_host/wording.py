@@ -26,7 +26,7 @@ def printable(text: str | bytes) -> str:
 
 
 def show_repeats(repeats: Any) -> str:
-    """A `compactopt.confirmation.Repeats`."""
+    """A `compactopt.search.confirmation.Repeats`."""
     spread = "" if repeats.spread is None else f" ± {repeats.spread:.3g}"
     failed = f"; {repeats.failed} more failed" if repeats.failed else ""
     return f"{show(repeats.mean)}{spread} (mean of {repeats.count}{failed})"

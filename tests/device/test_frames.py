@@ -1,8 +1,8 @@
 import json
 import math
 
-from compactopt import exact_json
-from compactopt.frames import PIECE, TO_BOARD, TO_LAPTOP, decode, encode
+from compactopt.link.frames import PIECE, TO_BOARD, TO_LAPTOP, decode, encode
+from compactopt.run import exact_json
 from compactopt_host.link.messages import order_key
 from hypothesis import given
 from hypothesis import strategies as st

@@ -4,7 +4,7 @@ import random
 from array import array
 
 import pytest
-from compactopt import Optimizer, algorithms, selftest
+from compactopt import Optimizer, algorithms
 from compactopt.kernels import (
     diagonal,
     foraging,
@@ -18,6 +18,7 @@ from compactopt.kernels import (
     steps,
     strategy,
 )
+from compactopt.search import selftest
 from on_board import streams
 from range_check import check_kernels
 from support import NAMES

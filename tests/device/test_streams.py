@@ -3,7 +3,8 @@
 import ast
 
 import pytest
-from compactopt import Optimizer, selftest
+from compactopt import Optimizer
+from compactopt.search import selftest
 from compactopt_host.board.build import Build, build_package
 from on_board import streams
 from support import ON_BOARD, micropython, needs_firmware, needs_unix
@@ -46,7 +47,10 @@ def test_pico_memory_stays_within_the_documented_figures():
         distinct = "[(-1, k) for k in range(100)]"
         pico.run(f"from compactopt import Optimizer;a=measure.weigh();o=Optimizer({distinct},**{RI})")
         assert pico.value("measure.weigh() - a") <= 1024 + 32 * 100
-        assert sum(fresh(pico, f"footprint(10, {RI}, ('compactopt.agent',))[:2]")) - code - state <= 8 * 1024
+        assert (
+            sum(fresh(pico, f"footprint(10, {RI}, ('compactopt.link.agent',))[:2]")) - code - state
+            <= 8 * 1024
+        )
         assert sum(fresh(pico, "footprint(10, {'budget': 50000})[:2]")) <= 24 * 1024
         for size, noisy, limit in ((16, False, 4096), (100, False, 2048 + 4800), (16, True, 4096)):
             assert pico.value(f"measure.footprint({size}, dict(budget=50000, noisy={noisy}))[1]") <= limit

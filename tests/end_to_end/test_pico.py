@@ -24,7 +24,7 @@ print("kept", best_values() == result.x)
 @pytest.mark.parametrize("via", ["mpremote", pytest.param("ampy", marks=pytest.mark.slow)])
 def test_flash_run_and_verify(via, tmp_path):
     (tmp_path / "old" / "lib" / "compactopt").mkdir(parents=True)
-    (tmp_path / "old" / "lib" / "compactopt" / "search.py").write_text("raise ValueError('stale')")
+    (tmp_path / "old" / "lib" / "compactopt" / "optimizer.py").write_text("raise ValueError('stale')")
     (tmp_path / "old" / "main.py").write_text("while True: pass")
     write_tuning(top="budget = 8")
     with start_pico(files=tmp_path / "old") as pico:

@@ -4,7 +4,8 @@ import subprocess
 import sys
 
 import pytest
-from compactopt import __version__, selftest
+from compactopt import __version__
+from compactopt.search import selftest
 from compactopt_host import CompactoptError
 from compactopt_host.board.build import Build, build_package, device_files
 from compactopt_host.board.bundle import UNPACK, write_bundle
@@ -51,11 +52,11 @@ def test_the_build_suits_the_firmware(mpy, emitter, build):
 def test_a_bundle_replaces_the_old_package_and_passes_the_known_answer_test(build, deflated, tmp_path):
     lib = tmp_path / "lib"
     (lib / "compactopt" / "gone").mkdir(parents=True)
-    (lib / "compactopt" / "search.py").write_text("raise SystemExit('stale')")
+    (lib / "compactopt" / "optimizer.py").write_text("raise SystemExit('stale')")
     (lib / "mine.py").write_text("")
     write_bundle(build_package(build, tmp_path / "new"), deflated).rename(lib / "compactopt.bundle")
     code = f"lib='lib';deflated={deflated}\n{UNPACK}\n"
-    code += "from compactopt.selftest import checksums;print(checksums())"
+    code += "from compactopt.search.selftest import checksums;print(checksums())"
     assert json.loads(micropython(code, lib)) == selftest.checksums()
     assert sorted(path.name for path in lib.iterdir()) == ["compactopt", "mine.py"]
 
@@ -79,7 +80,7 @@ def test_the_manifest_names_the_package():
         "package": lambda name, base_path: frozen.append(ROOT / "boards" / base_path / name),
     }
     runpy.run_path(ROOT / "boards" / "manifest.py", names)
-    assert (frozen[0] / "search.py").is_file()
+    assert (frozen[0] / "optimizer.py").is_file()
 
 
 def test_help_imports_nothing_heavy():

@@ -52,7 +52,7 @@ def keep_loaded():
     """Stop a board from unloading construction code: importing it again takes an emulator a second a case."""
     from compactopt import search
 
-    search.sys = type("sys", (), {"implementation": type("implementation", (), {"name": ""})})
+    search._BUILDERS = ""
 
 
 def checksums(budget, thorough):

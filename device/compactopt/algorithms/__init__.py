@@ -1,19 +1,37 @@
 """One algorithm a file, imported only when chosen.
 
-Each has REVISION (raised whenever its stream of candidates changes), SETTINGS (see settings.check) and
-build(run, restart, noisy, **settings), which allocates everything and returns the generator.
+Each has REVISION (raised whenever its stream of candidates changes), SETTINGS (see state.settings.check) and
+build(run, restart, noisy, **settings), which allocates everything and returns the generator. An earlier
+revision is a module of its own beside it, such as NAME_r1, so that only a run that uses it loads it.
 """
 
 if False:  # for type checkers
-    from typing import Any
+    from ..hints import Algorithm
 
 NAMES = "auto cga rcga cde-light cde cpso cbfo ces-1+1 ces-comma random"
 
 
-def load(name: "Any") -> "Any":
-    if name not in NAMES.split():
-        from .plugins import load_plugin
+def load(name: str, revision: "int | None" = None) -> "Algorithm":
+    """By default the newest revision."""
+    if name in NAMES.split():
+        path = "compactopt.algorithms." + name.replace("1+1", "plus").replace("-", "_")
+    else:
+        from .plugins import plugin
 
-        return load_plugin(name)
-    module = "compactopt.algorithms." + name.replace("1+1", "plus").replace("-", "_")
-    return __import__(module, None, None, ("build",))
+        entry = plugin(name, NAMES.split())
+        path = entry.module
+    if revision is not None:
+        try:
+            return _module("%s_r%s" % (path, revision))
+        except ImportError:
+            pass
+    newest = _module(path) if name in NAMES.split() else entry.load()
+    if revision not in (None, newest.REVISION):
+        raise ValueError(
+            "there is no revision %r of %s; the newest is %d" % (revision, name, newest.REVISION)
+        )
+    return newest
+
+
+def _module(path: str) -> "Algorithm":
+    return __import__(path, None, None, ("build",))

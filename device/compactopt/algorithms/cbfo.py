@@ -3,31 +3,29 @@
 from ..kernels.foraging import disperse, read_mean, tumble
 from ..kernels.generator import copy
 from ..kernels.steps import REPAIRS, move
-from .compact import Compact, rules
+from .family.compact import Compact, rules
 
 if False:  # for type checkers
-    from typing import Any
-
-    from ..search import Search
-    from .compact import Steps
+    from ..hints import Point, Setting, Settings, Steps
+    from ..state import State
 
 REVISION = 1
 SETTINGS = rules(step=(0.1, 0.001, 1), swims=(4, 0, 100), origin=("mean", "sample"), repair=REPAIRS)
 
 
-def build(run: "Search", restart: "str | None", noisy: bool, **settings: "Any") -> "Steps":
+def build(run: "State", restart: "str | None", noisy: bool, **settings: "Setting") -> "Steps":
     colony = Colony(run, restart, settings)
     return colony.launch(colony.steps(settings["step"] << 13, settings["swims"]), noisy)
 
 
 class Colony(Compact):
-    def __init__(self, run: "Search", restart: "str | None", settings: dict) -> None:
+    def __init__(self, run: "State", restart: "str | None", settings: "Settings") -> None:
         super().__init__(run, restart, settings)
         self._repair = REPAIRS.index(settings["repair"])
         self._from_mean = settings["origin"] == "mean"
         self._bacterium, self._step = run.point(), run.point()
 
-    def centre_model(self, point: "Any") -> None:
+    def centre_model(self, point: "Point") -> None:
         """In the published tables a restart moves only the elite: bacteria set out from the centre again."""
         run = self.run
         if self._from_mean and (run.evaluations or not run.start):

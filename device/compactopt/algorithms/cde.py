@@ -3,13 +3,11 @@
 from ..kernels.crossover import binomial, hold_some
 from ..kernels.generator import copy_window, generate, pick_window
 from ..kernels.steps import REPAIRS, add_difference, move, scale
-from .compact import Compact, rules
+from .family.compact import Compact, rules
 
 if False:  # for type checkers
-    from typing import Any
-
-    from ..search import Search
-    from .compact import Steps
+    from ..hints import Setting, Settings, Steps
+    from ..state import State
 
 MUTATIONS = (
     "rand/1",
@@ -31,13 +29,13 @@ SETTINGS = rules(
 )
 
 
-def build(run: "Search", restart: "str | None", noisy: bool, **settings: "Any") -> "Steps":
+def build(run: "State", restart: "str | None", noisy: bool, **settings: "Setting") -> "Steps":
     cde = Cde(run, restart, settings)
     return cde.launch(cde.steps(), noisy)
 
 
 class Cde(Compact):
-    def __init__(self, run: "Search", restart: "str | None", settings: dict) -> None:
+    def __init__(self, run: "State", restart: "str | None", settings: "Settings") -> None:
         super().__init__(run, restart, settings)
         self._base, differences = settings["mutation"].split("/")
         self._differences = int(differences)

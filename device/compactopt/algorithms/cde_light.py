@@ -5,12 +5,12 @@ from array import array
 from ..kernels import const, micropython
 from ..kernels.gaussian import sample, update
 from ..kernels.generator import pick_windows
-from ..ranking import lower
-from .compact import Compact, rules
+from ..state.ranking import lower
+from .family.compact import Compact, rules
 
 if False:  # for type checkers
-    from ..search import Search
-    from .compact import Steps
+    from ..hints import Setting, Steps
+    from ..state import State
 
 # Windows are picked 16 at a time, into words that are added to the core: a call costs more than a pick.
 _WINDOWS = const(26)
@@ -20,7 +20,9 @@ REVISION = 1
 SETTINGS = rules(f=(0.5, 0, 2), alpha=(0.25, 0, 1))
 
 
-def build(run: "Search", restart: "str | None", noisy: bool, f: int, alpha: int, **shared: object) -> "Steps":
+def build(
+    run: "State", restart: "str | None", noisy: bool, f: int, alpha: int, **shared: "Setting"
+) -> "Steps":
     widening = 4096  # Newton's way to sqrt(1 + 2 F^2)
     for _ in range(6):
         widening = (widening + (4096 * 4096 + 2 * f * f) // widening) >> 1
@@ -30,7 +32,7 @@ def build(run: "Search", restart: "str | None", noisy: bool, f: int, alpha: int,
 
 
 @micropython.native
-def steps(run: "Search", compact: Compact, alpha: int, widening: int) -> "Steps":
+def steps(run: "State", compact: Compact, alpha: int, widening: int) -> "Steps":
     core, trial = run.core, run.trial
     model, elite = compact.model, compact.elite
     population, draw, learn = compact.population, sample, update  # a board finds locals sooner
@@ -49,7 +51,7 @@ def steps(run: "Search", compact: Compact, alpha: int, widening: int) -> "Steps"
             to_beat = compact.elite_cost
             if run.better is not usual or cost is None or to_beat is None:
                 compact.compete(cost)
-            elif cost < to_beat:  # the usual two cases of `compete`, without its four calls
+            elif cost < to_beat:  # type: ignore[operator]  # the usual cases of `compete`, less its four calls
                 learn(core, model, trial, elite, population, 1)
                 compact.elite_cost = cost
             else:

@@ -5,19 +5,17 @@ from ..kernels.gaussian import reset, sample, update
 from ..kernels.generator import copy, generate
 from ..kernels.steps import REPAIRS, move
 from ..kernels.strategy import average, mutation
-from .compact import Compact, rules
+from .family.compact import Compact, rules
 
 if False:  # for type checkers
-    from typing import Any
-
-    from ..search import Search
-    from .compact import Steps
+    from ..hints import Point, Setting, Settings, Steps
+    from ..state import State
 
 REVISION = 1
 SETTINGS = rules(population=(10, 2, 30000), step=(0.1, 0.001, 1), repair=REPAIRS)
 
 
-def build(run: "Search", restart: "str | None", noisy: bool, **settings: "Any") -> "Steps":
+def build(run: "State", restart: "str | None", noisy: bool, **settings: "Setting") -> "Steps":
     strategy = Strategy(run, restart, settings)
     return strategy.launch(strategy.steps(), noisy)
 
@@ -25,7 +23,7 @@ def build(run: "Search", restart: "str | None", noisy: bool, **settings: "Any") 
 class Strategy(Compact):
     """A second model, with its own elite, holds the mutation sizes."""
 
-    def __init__(self, run: "Search", restart: "str | None", settings: dict) -> None:
+    def __init__(self, run: "State", restart: "str | None", settings: "Settings") -> None:
         super().__init__(run, restart, settings)
         self._repair = REPAIRS.index(settings["repair"])
         self._largest = settings["step"]
@@ -64,7 +62,7 @@ class Strategy(Compact):
                     cost = rival_cost
                 self.compete(cost)
 
-    def _mutate(self, sizes: "Any") -> None:
+    def _mutate(self, sizes: "Point") -> None:
         run = self.run
         copy(run.trial, self._child, run.size)
         mutation(run.core, self._step, sizes, self._largest)

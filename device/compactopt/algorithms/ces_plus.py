@@ -3,25 +3,23 @@
 from ..kernels.foraging import read_mean
 from ..kernels.steps import REPAIRS, add_difference, move, scale
 from ..kernels.strategy import average
-from .compact import Compact, rules
+from .family.compact import Compact, rules
 
 if False:  # for type checkers
-    from typing import Any
-
-    from ..search import Search
-    from .compact import Steps
+    from ..hints import Point, Setting, Steps
+    from ..state import State
 
 REVISION = 1
 SETTINGS = rules(population=(20, 2, 30000), repair=REPAIRS)
 
 
-def build(run: "Search", restart: "str | None", noisy: bool, repair: str, **shared: object) -> "Steps":
+def build(run: "State", restart: "str | None", noisy: bool, repair: str, **shared: "Setting") -> "Steps":
     compact = Compact(run, restart, shared)
     vectors = run.point(), run.point(), run.point()
     return compact.launch(steps(run, compact, REPAIRS.index(repair), vectors), noisy)
 
 
-def steps(run: "Search", compact: Compact, repair: int, vectors: "Any") -> "Steps":
+def steps(run: "State", compact: Compact, repair: int, vectors: "tuple[Point, ...]") -> "Steps":
     core, trial = run.core, run.trial
     drawn, mean, step = vectors
     while True:

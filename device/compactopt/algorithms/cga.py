@@ -3,27 +3,25 @@
 from array import array
 
 from ..kernels.bits import sample_bits, update_bits
-from .compact import Compact, rules
+from .family.compact import Compact, rules
 from .rcga import steps
 
 if False:  # for type checkers
-    from typing import Any
-
-    from ..search import Search
-    from .compact import Steps
+    from ..hints import Point, Setting, Settings, Steps, Words
+    from ..state import State
 
 REVISION = 1
 SETTINGS = rules(population=(100, 2, 30000), bits=(12, 1, 28))
 del SETTINGS["variance"]
 
 
-def build(run: "Search", restart: "str | None", noisy: bool, **settings: object) -> "Steps":
+def build(run: "State", restart: "str | None", noisy: bool, **settings: "Setting") -> "Steps":
     compact = Binary(run, restart, settings)
     return compact.launch(steps(run, compact), noisy)
 
 
 class Binary(Compact):
-    def new_model(self, settings: dict) -> "Any":
+    def new_model(self, settings: "Settings") -> "Words":
         run = self.run
         self._lengths = run.point(settings["bits"])
         for i in range(run.size):
@@ -31,7 +29,7 @@ class Binary(Compact):
                 self._lengths[i] = len(bin(run.levels[i] - 1)) - 2
         return array("i", range(sum(self._lengths)))  # a list of zeros would double the peak heap
 
-    def centre_model(self, point: "Any") -> None:
+    def centre_model(self, point: "Point") -> None:
         for at in range(len(self.model)):
             self.model[at] = self.population
 
@@ -45,8 +43,8 @@ class Binary(Compact):
                     self.model[at] = self.population // 2 + (run.start[i] >> (27 - bit) & 1) * self.population
                 at += 1
 
-    def draw(self, point: "Any") -> None:
+    def draw(self, point: "Point") -> None:
         sample_bits(self.run.core, self.model, self._lengths, point, self.population)
 
-    def learn(self, winner: "Any", loser: "Any") -> None:
+    def learn(self, winner: "Point", loser: "Point") -> None:
         update_bits(self.run.core, self.model, self._lengths, winner, loser, 2 * self.population)

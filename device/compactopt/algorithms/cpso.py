@@ -2,13 +2,11 @@
 
 from ..kernels.generator import copy, generate
 from ..kernels.steps import REPAIRS, add_difference, move, scale
-from .compact import Compact, rules
+from .family.compact import Compact, rules
 
 if False:  # for type checkers
-    from typing import Any
-
-    from ..search import Search
-    from .compact import Steps
+    from ..hints import Cost, Point, Setting, Settings, Steps
+    from ..state import State
 
 REVISION = 1
 SETTINGS = rules(
@@ -21,13 +19,13 @@ SETTINGS = rules(
 )
 
 
-def build(run: "Search", restart: "str | None", noisy: bool, **settings: "Any") -> "Steps":
+def build(run: "State", restart: "str | None", noisy: bool, **settings: "Setting") -> "Steps":
     swarm = Swarm(run, restart, settings)
     return swarm.launch(swarm.steps(settings["phi1"], settings["phi2"], settings["phi3"]), noisy)
 
 
 class Swarm(Compact):
-    def __init__(self, run: "Search", restart: "str | None", settings: dict) -> None:
+    def __init__(self, run: "State", restart: "str | None", settings: "Settings") -> None:
         super().__init__(run, restart, settings)
         self._repair = REPAIRS.index(settings["repair"])
         self._particle, self._velocity, self._local_best = run.point(), run.point(), run.point()
@@ -63,6 +61,6 @@ class Swarm(Compact):
         for i in range(self.run.size):
             self._velocity[i] = 0x20000000 + (self._velocity[i] - 0x8000000) // 40
 
-    def _challenge(self, point: "Any", cost: "Any") -> None:
+    def _challenge(self, point: "Point", cost: "Cost") -> None:
         if self.elite_cost is None or self.run.better(cost, self.elite_cost) or self.outlived(cost):
             self.crown(point, cost)

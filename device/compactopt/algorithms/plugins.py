@@ -1,12 +1,10 @@
 """Algorithms that other CPython packages offer under the entry point group "compactopt.algorithms"."""
 
-from . import NAMES
-
 if False:  # for type checkers
-    from typing import Any
+    from importlib.metadata import EntryPoint
 
 
-def plugins() -> dict:
+def plugins() -> "dict[str, EntryPoint]":
     try:
         from importlib.metadata import entry_points
     except ImportError:  # a board
@@ -14,8 +12,8 @@ def plugins() -> dict:
     return {entry.name: entry for entry in entry_points(group="compactopt.algorithms")}
 
 
-def load_plugin(name: "Any") -> "Any":
+def plugin(name: object, built_in: "list[str]") -> "EntryPoint":
     offered = plugins()
     if not isinstance(name, str) or name not in offered:
-        raise ValueError("unknown algorithm %r; choose from %s" % (name, NAMES.split() + sorted(offered)))
-    return offered[name].load()
+        raise ValueError("unknown algorithm %r; choose from %s" % (name, built_in + sorted(offered)))
+    return offered[name]

@@ -1,25 +1,25 @@
 """Uniform random search: the papers' baseline, which they call random walk."""
 
 from ..kernels.generator import generate
-from .compact import inherit_run
+from .family.compact import inherit_run
 
 if False:  # for type checkers
-    from ..search import Search
-    from .compact import Steps
+    from ..hints import Rule, Steps
+    from ..state import State
 
 REVISION = 1
-SETTINGS: dict = {}
+SETTINGS: "dict[str, Rule]" = {}
 
 
-def build(run: "Search", restart: "str | None", noisy: bool) -> "Steps":
+def build(run: "State", restart: "str | None", noisy: bool) -> "Steps":
     if not noisy:
         return steps(run, restart)
-    from .recheck import Recheck
+    from .family.recheck import Recheck
 
     return Recheck(run).steps(steps(run, restart))
 
 
-def steps(run: "Search", restart: "str | None") -> "Steps":
+def steps(run: "State", restart: "str | None") -> "Steps":
     if run.start:
         run.load_start()
         yield

@@ -79,8 +79,17 @@ def pick_windows(core: ptr32, alpha: int, out: ptr32, at: int, end: int) -> obje
         at += 2
 
 
-def pick_window(core: ptr32, alpha: int) -> object:
+def pick_window(core: ptr32, alpha: int, most: int = _TOP) -> int:
+    """Make a new window of at most so many variables the current one, and return how many it has."""
     pick_windows(core, alpha, core, _FIRST, _COUNT + 1)
+    if core[_COUNT] > most:
+        core[_COUNT] = most
+    return core[_COUNT]
+
+
+def whole_window(core: ptr32) -> None:
+    core[_FIRST] = 0
+    core[_COUNT] = core[_SIZE]
 
 
 @micropython.viper

@@ -3,7 +3,7 @@
 from collections.abc import Generator
 
 import numpy as np
-from compactopt.search import Search
+from compactopt.state import State
 
 from .floats import Points, Random, Vector, drive
 
@@ -11,9 +11,7 @@ REVISION = 1
 SETTINGS = {"parents": (10, 1, 10000), "offspring": (20, 1, 100000), "step": (0.1, 0.001, 1)}
 
 
-def build(
-    run: Search, restart: str | None, noisy: bool, parents: int, offspring: int, step: int
-) -> Generator:
+def build(run: State, restart: str | None, noisy: bool, parents: int, offspring: int, step: int) -> Generator:
     if offspring < parents:
         raise ValueError(f"offspring ({offspring}) must be at least parents ({parents})")
     largest = (run.radius or step) / 4096

@@ -3,7 +3,7 @@
 from collections.abc import Generator
 
 import numpy as np
-from compactopt.search import Search
+from compactopt.state import State
 
 from .floats import Points, Random, Vector, drive
 
@@ -11,7 +11,7 @@ REVISION = 1
 SETTINGS = {"step": (0.1, 0.001, 1)}
 
 
-def build(run: Search, restart: str | None, noisy: bool, step: int) -> Generator:
+def build(run: State, restart: str | None, noisy: bool, step: int) -> Generator:
     return drive(
         run,
         restart,

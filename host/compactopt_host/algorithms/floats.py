@@ -6,8 +6,10 @@ from collections.abc import Callable, Generator
 from typing import Any
 
 import numpy as np
-from compactopt.algorithms.recheck import Recheck
-from compactopt.search import Search
+from compactopt.algorithms.family.recheck import Recheck
+from compactopt.hints import Steps
+from compactopt.kernels.layout import generator_state
+from compactopt.state import State
 from numpy.typing import NDArray
 
 Vector = NDArray[np.float64]
@@ -19,7 +21,7 @@ TOP = 0xFFFFFFF
 
 
 def drive(
-    run: Search, restart: str | None, noisy: bool, algorithm: Callable[[Random, Vector | None], Points]
+    run: State, restart: str | None, noisy: bool, algorithm: Callable[[Random, Vector | None], Points]
 ) -> Generator:
     """`algorithm` gets its random numbers and the user's start, which it must try first."""
     if restart:
@@ -27,16 +29,21 @@ def drive(
     run.load_start()
     start = np.array(run.trial) / TOP if run.start else None
     first = run.trial.tolist()
-    run.trial, run.best = array("d", first), array("d", first)
-    steps = _steps(run, algorithm(Random(run.core[3:7].tolist()), start), first if run.start else None)
+    run.trial, run.best = _floats(first), _floats(first)
+    steps = _steps(run, algorithm(Random(generator_state(run.core)), start), first if run.start else None)
     return Recheck(run).steps(steps) if noisy else steps
 
 
-def _steps(run: Search, points: Points, first: list[int] | None) -> Generator:
+def _floats(point: list[int]) -> Any:
+    """It stands where the device's algorithms have integers."""
+    return array("d", point)
+
+
+def _steps(run: State, points: Points, first: list[int] | None) -> Steps:
     trial = np.frombuffer(run.trial)
     trial[:] = np.clip(next(points), 0, 1) * TOP
     if first:
-        run.trial[:] = array("d", first)  # exactly, so that it decodes as it was typed
+        run.trial[:] = _floats(first)  # exactly, so that it decodes as it was typed
     while True:
         cost = yield
         violation, value = cost if isinstance(cost, tuple) else (0, cost)

@@ -5,7 +5,7 @@ from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
-from compactopt.search import Search
+from compactopt.state import State
 
 from ..errors import require
 from .floats import Points, Random, Rank, Vector, drive
@@ -23,7 +23,7 @@ _MARGIN_SHARE = 0.1  # of samples that fall in the model's margins; the paper sa
 _LAST_RADIUS = 1e-12  # the paper's 1e-10, on a range of 100
 
 
-def build(run: Search, restart: str | None, noisy: bool, **settings: int) -> Generator:
+def build(run: State, restart: str | None, noisy: bool, **settings: int) -> Generator:
     require("nlopt")
     require("greenlet")
     return drive(run, restart, noisy, lambda random, start: Imma(random, run.size, **settings).points(start))

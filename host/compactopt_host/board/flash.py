@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from compactopt import __version__, selftest
+from compactopt import __version__
+from compactopt.search import selftest
 
 from ..errors import CompactoptError
 from ..link import raw_repl
@@ -32,7 +33,7 @@ for n in list(sys.modules):
 gc.collect()
 import compactopt as c
 print((getattr(c,'__version__',None),getattr(c,'__file__','')))"""
-_SELF_TEST = "from compactopt.selftest import checksums;print(checksums())"
+_SELF_TEST = "from compactopt.search.selftest import checksums;print(checksums())"
 
 
 @contextmanager

@@ -5,7 +5,6 @@ from pathlib import Path
 from ..board import tools
 from ..board.discovery import only_board
 from ..journal.from_flash import journal_from_log
-from ..journal.replay import verify_journal
 from ..journal.writer import refuse_existing
 from .verify import announce
 
@@ -26,6 +25,6 @@ def execute(args: argparse.Namespace) -> int:
         log = Path(args.log) if args.local else Path(folder) / "log"
         if not args.local:
             tools.download(only_board() if args.port == "auto" else args.port, args.log, log)
-        journal_from_log(log, args.journal)
+        verdict = journal_from_log(log, args.journal)
     print(f"wrote {args.journal}")
-    return announce(verify_journal(args.journal))
+    return announce(verdict)

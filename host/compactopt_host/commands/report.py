@@ -2,7 +2,7 @@ import argparse
 from pathlib import Path
 
 from ..errors import CompactoptError
-from ..report.export import write_config, write_csv
+from ..report.export import write_config
 from ..report.page import write_report
 from .verify import announce
 
@@ -18,11 +18,10 @@ def execute(args: argparse.Namespace) -> int:
     page = args.out or args.journal.with_suffix(".html")
     for path in filter(None, (page, args.csv, args.config)):
         path.parent.mkdir(parents=True, exist_ok=True)
-    verdict = write_report(args.journal, page)
+    verdict = write_report(args.journal, page, csv=args.csv)
     status = announce(verdict)
     print(f"wrote {page}")
     if args.csv:
-        write_csv(args.journal, args.csv)
         print(f"wrote {args.csv}")
     if args.config:
         if not verdict.agrees:

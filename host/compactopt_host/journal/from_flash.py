@@ -1,65 +1,70 @@
 """Turns the log of a run on the board alone into a journal."""
 
 import struct
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from compactopt import exact_json, flash_log
-from compactopt.stopping import RULES
+from compactopt.run import exact_json, flash_log
+from compactopt.run.stopping import RULES
 
 from ..errors import CompactoptError
 from ..tuning.model import Plan
+from .reader import Mismatch
 from .records import Record, header_record, trial_record
-from .replay import Replay
+from .replay import Replay, Verdict, judge
 from .writer import Writer, refuse_existing
 
 
-def journal_from_log(log: Path, journal: Path) -> None:
+def journal_from_log(log: Path, journal: Path) -> Verdict:
+    """Convert and verify in one pass. A log that cannot be read leaves no journal."""
     refuse_existing(journal)
-    try:
-        for _ in _convert(log):  # first a dry run, so that a bad log leaves no journal
-            pass
-    except (ValueError, TypeError, KeyError, IndexError, struct.error) as error:
-        raise CompactoptError(f"cannot read the board's log: {error}") from error
-    with Writer(journal, durable=False) as writer:
-        for record in _convert(log):
-            writer.append(record)
+    with log.open("rb") as lines, tempfile.TemporaryDirectory(dir=journal.parent) as folder:
+        draft = Path(folder, journal.name)
+        try:
+            with Writer(draft, durable=False) as writer:
+                verdict = _convert(flash_log.records(lines), writer)
+        except (ValueError, TypeError, KeyError, IndexError, struct.error) as error:
+            raise CompactoptError(f"cannot read the board's log: {error}") from error
+        refuse_existing(journal)
+        draft.rename(journal)
+    return verdict
 
 
-def _convert(log: Path) -> Iterator[Record]:
-    with log.open("rb") as lines:
-        records = flash_log.records(lines)
-        _, data = next(records, (None, None))
-        if data is None:
-            raise ValueError("it has no header")
-        header = exact_json.loads(data)
-        settings = header["settings"]
-        revision = settings.pop("revision")
-        plan = _plan(settings)
-        if header["float32"]:
-            tidy = _plan(_as_typed(settings))
-            plan = tidy if tidy.optimizer().space.start == plan.optimizer().space.start else plan
-        machine = "{2}, {1}, alone".format(*header["board"])
-        yield header_record(plan, {"board": "alone"}, machine) | {"revision": revision}
+def _convert(records: Iterator[tuple[str, Any]], writer: Writer) -> Verdict:
+    _, data = next(records, (None, None))
+    if data is None:
+        raise ValueError("it has no header")
+    header = exact_json.loads(data)
+    plan = _plan(header["settings"])
+    if header["float32"]:
+        tidy = _plan(_as_typed(header["settings"]))
+        plan = tidy if tidy.optimizer().space.start == plan.optimizer().space.start else plan
+    writer.append(header_record(plan, {"board": "alone"}, "{2}, {1}, alone".format(*header["board"])))
 
-        replay = Replay(plan)
-        space = replay.optimizer.space
-        number = 0
-        for kind, record in records:
-            if kind == flash_log.TRIAL:
-                number += 1
-                elapsed, stop, packed, pair, reason = record
-                raw = list(struct.unpack(f"<{space.size}i", packed))
-                trial = trial_record(number, space.decode(raw), raw, pair, reason, elapsed=elapsed, stop=stop)
-                yield trial
-                if not replay.optimizer.done:
-                    replay.search.ask_raw()
-                    replay.search.tell(pair)
-                    replay.advance(trial)
-        if not replay.optimizer.done:
-            yield {"end": "pulled from the board", "trials": number}
+    replay, mismatch = Replay(plan), None
+    for record in _journal_records(records, replay):
+        writer.append(record)
+        try:
+            replay.follow(() if mismatch else [(record, True)])
+        except Mismatch as error:  # the rest is converted all the same, so that no measurement is lost
+            mismatch = error
+    return judge(replay, mismatch)
+
+
+def _journal_records(records: Iterator[tuple[str, Any]], replay: Replay) -> Iterator[Record]:
+    space = replay.optimizer.space
+    number = 0
+    for kind, record in records:
+        if kind == flash_log.TRIAL:
+            number += 1
+            elapsed, stop, packed, pair, reason = record
+            raw = list(struct.unpack(f"<{space.size}i", packed))
+            yield trial_record(number, space.decode(raw), raw, pair, reason, elapsed=elapsed, stop=stop)
+    if not replay.optimizer.done:
+        yield {"end": "pulled from the board", "trials": number}
 
 
 def _plan(settings: dict[str, Any]) -> Plan:

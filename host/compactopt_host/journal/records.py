@@ -7,14 +7,14 @@ from dataclasses import asdict
 from datetime import UTC, datetime
 from typing import Any
 
-from compactopt import __version__, algorithms
+from compactopt import __version__
+from compactopt.hints import Pair as Pair
 
 from ..tuning.model import Plan
 
 FORMAT = "compactopt-journal"
 VERSION = 1
 Record = dict[str, Any]
-Pair = tuple[float, float]  # violation, cost
 _SEAL_LENGTH = len(', "crc": "00000000"}')
 
 
@@ -24,15 +24,16 @@ def header_record(plan: Plan, objective: dict[str, Any], machine: str) -> Record
         "version": VERSION,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "compactopt": __version__,
-        "revision": algorithms.load(plan.options["algorithm"]).REVISION,
+        "revision": plan.revision,
         "machine": machine,
         "objective": objective,
         **asdict(plan),
+        "options": {key: value for key, value in plan.options.items() if key != "revision"},
     }
 
 
 def plan_of(header: Record) -> Plan:
-    return Plan(header["parameters"], header["options"], header["stop"])
+    return Plan(header["parameters"], header["options"], header["stop"]).at_revision(header["revision"])
 
 
 def trial_record(

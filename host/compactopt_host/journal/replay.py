@@ -1,13 +1,14 @@
 """Feeds a journal's costs to a fresh optimiser, and holds each candidate against the recorded one."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from compactopt import algorithms
 from compactopt.result import Result
+from compactopt.run.referee import Referee
+from compactopt.run.stopping import Stopping
 
 from ..errors import CompactoptError
 from ..tuning.model import Plan
@@ -22,27 +23,37 @@ class Replay:
         self.plan = plan
         self.optimizer = plan.optimizer()
         self.search = self.optimizer.search
-        self.stopping = plan.stopping()
-        self.stopped: str | None = None  # the stop rule that was met
+        self.referee = Referee(self.search, plan.stopping())
         self.elapsed = 0.0
         self.ending: Record | None = None  # the end record, if no trial has followed it
+
+    @property
+    def stopping(self) -> Stopping:
+        return self.referee.stopping
+
+    @property
+    def stopped(self) -> str | None:
+        return self.referee.stopped
 
     @classmethod
     def of(cls, reader: Reader) -> "Replay":
         try:
-            replay = cls(plan_of(reader.header))
-            name = replay.plan.options["algorithm"]
+            return cls(plan_of(reader.header))
         except (ValueError, TypeError, KeyError, OverflowError) as error:
-            raise CompactoptError(f"the header of {reader.path} is damaged: {error}") from error
-        if reader.header.get("revision") != (revision := algorithms.load(name).REVISION):
-            raise CompactoptError(
-                f"{reader.path} was made by revision {reader.header.get('revision')} of {name}, "
-                f"and this compactopt has revision {revision}"
-            )
-        return replay
+            newer = "no revision" in str(error)
+            fault = "needs a newer compactopt" if newer else "is damaged"
+            raise CompactoptError(f"the header of {reader.path} {fault}: {error}") from error
 
     def read(self, reader: Reader, on_trial: Callable[[Record], None] | None = None) -> None:
-        for record, sealed in reader.records():
+        self.follow(reader.records(), on_trial)
+        if not reader.header_sealed:
+            raise Mismatch("the header was changed after it was written: its checksum is wrong")
+
+    def follow(
+        self, records: Iterable[tuple[Record, bool]], on_trial: Callable[[Record], None] | None = None
+    ) -> None:
+        """Take in stored records, each with whether its checksum holds."""
+        for record, sealed in records:
             number = self.search.evaluations + 1
             if "end" in record:
                 if record.get("trials") != number - 1:
@@ -54,21 +65,10 @@ class Replay:
             self._check(number, record)
             if not sealed:
                 raise Mismatch(f"trial {number} was changed after it was written: its checksum is wrong")
-            self.search.tell(pair_of(record))
-            self.stopping.rule_met(self.search, 0)
-            self.advance(record)
+            self.referee.recall(pair_of(record), record.get("failure"), record.get("stop"))
+            self.elapsed, self.ending = record.get("elapsed", 0.0), None
             if on_trial:
                 on_trial(record)
-        if not reader.header_sealed:
-            raise Mismatch("the header was changed after it was written: its checksum is wrong")
-
-    def advance(self, record: Record) -> None:
-        """Take in the rest of a trial whose cost has been told."""
-        self.elapsed = record.get("elapsed", 0.0)
-        self.ending = None
-        if "stop" in record:
-            self.stopped = record["stop"]
-            self.search.wind_up()
 
     def result(self) -> Result:
         return Result(self.optimizer, self.stopped)
@@ -127,10 +127,16 @@ def verify_journal(journal: str | Path, on_trial: Callable[[Record], None] | Non
     try:
         replay.read(reader, on_trial)
     except Mismatch as mismatch:
+        return judge(replay, mismatch)
+    return judge(replay, torn=reader.torn)
+
+
+def judge(replay: Replay, mismatch: Mismatch | None = None, torn: bool = False) -> Verdict:
+    if mismatch:
         return Verdict(False, False, replay.search.evaluations, str(mismatch), replay.result())
     counted = replay.search.evaluations
     message = f"the replay agrees on all {counted} trials, bit for bit"
-    closed = replay.optimizer.done or (replay.ending is not None and not reader.torn)
+    closed = replay.optimizer.done or (replay.ending is not None and not torn)
     if not closed:
         message = (
             f"trial {counted + 1} is missing: the journal breaks off, though the {counted} before it agree. "

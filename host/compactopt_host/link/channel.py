@@ -4,7 +4,19 @@ import math
 import time
 from collections.abc import Callable
 
-from compactopt.frames import BUSY, BYE, ERROR, LAST, MORE, NEXT, PIECE, TO_BOARD, TO_LAPTOP, decode, encode
+from compactopt.link.frames import (
+    BUSY,
+    BYE,
+    ERROR,
+    LAST,
+    MORE,
+    NEXT,
+    PIECE,
+    TO_BOARD,
+    TO_LAPTOP,
+    decode,
+    encode,
+)
 
 from ..errors import CompactoptError
 from ..wording import printable

@@ -4,8 +4,8 @@ import json
 import struct
 from typing import Any
 
-from compactopt import exact_json
-from compactopt.agent import HAS_COST, HAS_VIOLATION, WIND_UP
+from compactopt.link.agent import HAS_COST, HAS_VIOLATION, WIND_UP
+from compactopt.run import exact_json
 
 from ..journal.records import Record, pair_of
 from ..tuning.model import ObjectiveSpec, Plan

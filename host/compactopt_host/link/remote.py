@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Iterable
 
 from compactopt import __version__, algorithms
-from compactopt.outcome import unpack_outcome
+from compactopt.run.outcome import unpack_outcome
 
 from ..errors import CompactoptError
 from ..journal.records import Record
@@ -20,7 +20,7 @@ from . import messages, raw_repl
 from .channel import Channel
 from .port import LinkLost, Port
 
-_BOOTSTRAP = "from compactopt.agent import serve;serve()"
+_BOOTSTRAP = "from compactopt.link.agent import serve;serve()"
 _FIRST_WAIT = 20.0  # seconds for a board that has never answered
 _SLOW_COMMAND = 300.0  # to build a search or replay a batch; an emulator needs much of it
 _MOST_RESETS = 5  # within one trial; then that trial is taken to be what resets the board

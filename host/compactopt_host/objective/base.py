@@ -3,14 +3,13 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from compactopt.outcome import REFUSED, read_outcome
+from compactopt.hints import Outcome as Outcome
+from compactopt.run.outcome import REFUSED, read_outcome
 
 from ..errors import CompactoptError
-from ..journal.records import Pair
 from ..tuning.model import Function
 from ..user_code import Loader, user_traceback
 
-Outcome = tuple[Pair | None, str | None]  # a (violation, cost) pair, or the reason for a failure
 Params = dict[str, Any]
 Say = Callable[[str], None]
 _LATE = "no result within the time limit"

@@ -2,7 +2,7 @@
 
 import re
 
-from compactopt.outcome import read_outcome
+from compactopt.run.outcome import read_outcome
 
 from ..wording import printable
 from .base import Outcome, Params

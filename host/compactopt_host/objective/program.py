@@ -8,7 +8,7 @@ import subprocess
 import tempfile
 from typing import IO
 
-from compactopt.outcome import read_outcome
+from compactopt.run.outcome import read_outcome
 
 from ..errors import CompactoptError
 from ..processes import OWN_GROUP, kill_tree, slices

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from compactopt.ranking import PAIR_ORDERS
+from compactopt.state.ranking import PAIR_ORDERS
 
 from ..journal.records import Record, pair_of
 

@@ -1,6 +1,8 @@
 """Trials as CSV, and the best values as a module for the board."""
 
 import csv
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -24,10 +26,10 @@ def refuse_journal(path: Path) -> None:
                 raise CompactoptError(f"{path} is a journal, and a journal is never overwritten")
 
 
-def write_csv(journal: Path, path: Path) -> None:
-    """The trials that replay. The mark at its start makes Excel read it as UTF-8."""
+@contextmanager
+def csv_writer(path: Path) -> Iterator[Callable[[Record], None]]:
+    """Gives a function that writes a trial. The mark at the file's start makes Excel read it as UTF-8."""
     refuse_journal(path)
-    Reader(journal)  # so that a bad journal leaves an old export alone
     with path.open("w", newline="", encoding="utf-8-sig", errors="replace") as file:
         writer = csv.writer(file)
 
@@ -39,6 +41,13 @@ def write_csv(journal: Path, path: Path) -> None:
                 )
             writer.writerow(map(_inert, [*map(record.get, _COLUMNS), *values.values()]))
 
+        yield write
+
+
+def write_csv(journal: Path, path: Path) -> None:
+    """The trials that replay."""
+    Reader(journal)  # so that a bad journal leaves an old export alone
+    with csv_writer(path) as write:
         verify_journal(journal, write)
 
 

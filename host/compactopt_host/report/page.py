@@ -1,17 +1,19 @@
 """The HTML report: one file with no scripts and no links, from the journal alone."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import jinja2
 
 from ..journal.reader import Reader
+from ..journal.records import Record
 from ..journal.replay import Verdict, verify_journal
 from ..wording import show, show_repeats
 from .chart import Axis, Chart
 from .digest import MOST_PANELS, Digest, Point, flatten
-from .export import refuse_journal
+from .export import csv_writer, refuse_journal
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__, "."),
@@ -29,13 +31,22 @@ class Extra(NamedTuple):
     chart: Chart
 
 
-def write_report(journal: str | Path, page: str | Path, extras: Sequence[Extra] = ()) -> Verdict:
+def write_report(
+    journal: str | Path, page: str | Path, extras: Sequence[Extra] = (), csv: Path | None = None
+) -> Verdict:
     """A journal that does not verify gets a page too, which says so and shows only the trials that do."""
     refuse_journal(Path(page))
     header = Reader(Path(journal)).header
     options = header.get("options")
     digest = Digest(isinstance(options, dict) and options.get("maximize", False))
-    verdict = verify_journal(journal, digest.add)
+    with csv_writer(csv) if csv else nullcontext() as export:
+
+        def on_trial(record: Record) -> None:
+            digest.add(record)
+            if export:
+                export(record)
+
+        verdict = verify_journal(journal, on_trial)
     specs = header["parameters"]
     has_start = any("start" in spec for spec in specs.values())
     start = digest.first if has_start else None

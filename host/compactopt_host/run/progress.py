@@ -3,10 +3,11 @@
 import shutil
 import sys
 import time
+from typing import cast
 
 from compactopt.result import Result
 
-from ..journal.records import Record, pair_of
+from ..journal.records import Pair, Record, pair_of
 from ..journal.replay import Replay
 from ..wording import printable, show, show_params, show_repeats
 
@@ -34,7 +35,7 @@ class Progress:
         if since < (0.1 if self._live or improved else 5) and record["trial"] < search.end:
             return
         self._shown_at += since
-        violation, cost = search.best_cost
+        violation, cost = cast(Pair, search.best_cost)
         line = (
             f"{count}  cost {show(record['cost'])}  best {show(cost)}{' (infeasible)' if violation else ''}"
         )

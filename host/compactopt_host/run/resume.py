@@ -23,10 +23,11 @@ def recover(path: Path, tuning: Tuning) -> tuple[Replay, int]:
         return Replay(tuning.plan), 0  # it died while writing the header
     reader = Reader(path)
     replay = Replay.of(reader)
-    now = header_record(tuning.plan, tuning.objective.describe(), "")
+    plan = tuning.plan.at_revision(tuning.plan.options.get("revision", replay.plan.revision))
+    now = header_record(plan, tuning.objective.describe(), "")
     if changes := list(_changes(_binding(reader.header), _binding(now), "")):
         raise CompactoptError(f"cannot resume {path}, because settings changed: {'; '.join(changes[:10])}")
-    replay.stopping = tuning.plan.stopping()
+    replay.referee.stopping = tuning.plan.stopping()
     replay.read(reader)
     return replay, reader.sound_bytes
 
@@ -35,6 +36,7 @@ def _binding(header: Record) -> Record:
     """max_failures, like the time limit, may change: it decides no candidate."""
     stop = {key: value for key, value in header["stop"].items() if key != "max_failures"}
     return header["options"] | {
+        "revision": header["revision"],
         "stop": stop,
         "parameters": header["parameters"],
         "objective": header["objective"],

@@ -3,9 +3,9 @@
 import time
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
-from compactopt.outcome import REFUSED
 from compactopt.result import Result
 
 from ..board.profiles import load_profile
@@ -48,6 +48,7 @@ def run_tuning(
         if not resume:
             refuse_existing(path)
         replay, sound_bytes = recover(path, tuning) if resume else (Replay(tuning.plan), None)
+        tuning = replace(tuning, plan=tuning.plan.at_revision(replay.search.revision))
         session = Session(tuning, path, replay, interrupts)
         if not replay.optimizer.done:
             machine = "this laptop"
@@ -70,11 +71,9 @@ def run_tuning(
                 if not sound_bytes:
                     writer.append(header_record(tuning.plan, tuning.objective.describe(), machine))
                 session.run(writer, on_trial)
-    result = replay.result()
-    if result.x is None:
-        first = next(iter(session.history()))["failure"]
-        raise CompactoptError(f"all {result.evaluations} trials failed. The first: {first}")
-    return result
+    if message := replay.referee.all_failed():
+        raise CompactoptError(message)
+    return replay.result()
 
 
 class Session:
@@ -97,8 +96,7 @@ class Session:
                 record = self._trial(writer, began)
                 if on_trial:
                     on_trial(record, replay)
-                failure = record.get("failure")
-                if failure != REFUSED and (message := replay.stopping.too_many_failures(failure)):
+                if message := replay.referee.complaint:
                     cause = "failures"
                     raise CompactoptError(f"{message}\nMend the cause, then carry on with --resume")
                 if self.remote:
@@ -128,13 +126,12 @@ class Session:
         pair, failure = self.objective.measure(params)
         with self._interrupts.held():
             now = time.monotonic()
-            search.tell(pair)
             times = {"seconds": round(now - started, 4), "elapsed": round(now - began, 3)}
-            stop = replay.stopping.rule_met(search, now - began)
+            stop = replay.referee.take(pair, failure, now - began)
             record = trial_record(number, params, raw, pair, failure, **times, stop=stop)
             writer.append(record)
             self._recorded = number
-            replay.advance(record)
+            replay.elapsed, replay.ending = record["elapsed"], None
         return record
 
     def leave_safe(self) -> None:

@@ -8,7 +8,7 @@ import sys
 import threading
 import traceback
 
-from compactopt.agent import serve
+from compactopt.link.agent import serve
 
 from ..processes import interrupt_main_thread
 

@@ -39,7 +39,8 @@ def parse_variant(variant: str) -> dict[str, Any]:
 
 
 def revision_of(variant: str) -> int:
-    return algorithms.load(parse_variant(variant)["algorithm"]).REVISION
+    options = parse_variant(variant)
+    return int(options.get("revision") or algorithms.load(options["algorithm"]).REVISION)
 
 
 def make_optimizer(job: Job, bounds: list[tuple[float, float]]) -> Optimizer:
@@ -60,7 +61,7 @@ def run_job(job: Job) -> dict[str, Any]:
     search, tell, error = optimizer.search, optimizer.tell, problem.error
     ask = optimizer.ask_raw if job.suite == "f0" else optimizer.ask  # f0 never looks at the point
     target = -math.inf if job.target is None else job.target
-    curve = []
+    curve: list[Any] = []
     for checkpoint in checkpoints(job.budget):
         while search.evaluations < checkpoint and search.evaluations < search.end:
             cost = error(ask())
@@ -73,7 +74,7 @@ def run_job(job: Job) -> dict[str, Any]:
     return {
         "job": job._asdict(),
         "revision": revision_of(job.variant),
-        "error": float(optimizer.best_cost),
+        "error": float(curve[-1]),
         "evaluations": optimizer.evaluations,
         "curve": [None if cost is None else float(cost) for cost in curve],
         "x": optimizer.best_x,

@@ -3,11 +3,11 @@
 from collections.abc import Collection
 from typing import Any
 
-from compactopt.stopping import RULES
+from compactopt.run.stopping import RULES
 
 from ..errors import CompactoptError, suggestion
 
-OPTIONS = ("algorithm", "restart", "budget", "seed", "maximize", "noisy", "radius")
+OPTIONS = ("algorithm", "revision", "restart", "budget", "seed", "maximize", "noisy", "radius")
 KINDS = ("python", "program", "person", "board")
 OBJECTIVE = (*KINDS, "feasible", "safe", "timeout", "silence")
 _HOMES = {"at the top, before any [heading]": OPTIONS, "under [stop]": RULES, "under [objective]": OBJECTIVE}

@@ -1,12 +1,12 @@
 """A checked tuning problem."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from compactopt import Optimizer, algorithms
-from compactopt.stopping import Stopping
+from compactopt.run.stopping import Stopping
 
 from ..user_code import Reference
 
@@ -25,6 +25,13 @@ class Plan:
     def on_device(self) -> bool:
         """False for an algorithm that runs on the laptop only."""
         return self.options["algorithm"] in algorithms.NAMES.split()
+
+    @property
+    def revision(self) -> int:
+        return self.options.get("revision") or algorithms.load(self.options["algorithm"]).REVISION
+
+    def at_revision(self, revision: int) -> "Plan":
+        return replace(self, options=self.options | {"revision": revision})
 
     def bias_warning(self) -> str | None:
         if self.options.get("repair") == "saturation":

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from compactopt.settings import check, is_number
+from compactopt.state.settings import check, is_number
 
 from ..errors import CompactoptError
 from ..user_code import Reference

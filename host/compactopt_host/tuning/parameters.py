@@ -4,8 +4,8 @@ import keyword
 import unicodedata
 from typing import Any
 
-from compactopt.parameters import KEYS, TYPES
-from compactopt.settings import is_number
+from compactopt.space.parameters import KEYS, TYPES
+from compactopt.state.settings import is_number
 
 from ..errors import CompactoptError
 from .keys import OPTIONS, known_keys, known_word

@@ -5,7 +5,8 @@ from typing import Any
 
 from compactopt import algorithms
 from compactopt.algorithms.plugins import plugins
-from compactopt.stopping import RULES
+from compactopt.run.stopping import RULES
+from compactopt.state.settings import check
 
 from ..errors import CompactoptError
 from .keys import OPTIONS, known_keys, known_word
@@ -51,7 +52,12 @@ def _plan(table: dict[str, Any]) -> Plan:
     if options["restart"] is not None:
         restart = known_word(options["restart"], ("none", "random", "inherit"), "restart")
         options["restart"] = None if restart == "none" else restart
-    rules = algorithms.load(options["algorithm"]).SETTINGS
+    try:
+        if "revision" in options:
+            options["revision"] = check("revision", options["revision"], (1, 1, 1000))
+        rules = algorithms.load(options["algorithm"], options.get("revision")).SETTINGS
+    except ValueError as error:
+        raise CompactoptError(str(error)) from None
     for key, value in known_keys(
         table.get("settings", {}), rules, f"[settings] of {options['algorithm']}"
     ).items():

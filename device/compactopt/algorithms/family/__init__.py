@@ -1,0 +1,1 @@
+"""What the papers' compact algorithms share."""

@@ -1,0 +1,96 @@
+"""The board's end of the link: it joins pieces, acts on each command once, and repeats a reply on request."""
+
+import sys
+
+from .frames import BUSY, BYE, ERROR, LAST, MORE, NEXT, PIECE, TO_BOARD, TO_LAPTOP, decode, encode
+
+if False:  # for type checkers
+    from typing import Any
+
+    from ..hints import Handler, Terminal
+
+
+class Console:
+    def __init__(self) -> None:
+        import select
+
+        self._poll: Any = select.poll()
+        self._poll.register(sys.stdin, select.POLLIN)
+        self.write = sys.stdout.buffer.write
+
+    def read(self) -> bytes:
+        """One byte, or none after a second."""
+        for _ in self._poll.ipoll(1000):
+            byte = sys.stdin.buffer.read(1)
+            if not byte:
+                raise EOFError
+            return byte
+        return b""
+
+
+class Responder:
+    def __init__(self, agent: "Handler", console: "Terminal | None") -> None:
+        self._agent = agent
+        self._console = console or Console()
+        self._sequence = 0
+        self._reply = b""
+        self._incoming = bytearray()
+        self._outgoing = b""
+        self._slow = False
+
+    def run(self) -> None:
+        line = bytearray()
+        silent_for = 0
+        try:
+            while True:
+                byte = self._console.read()
+                if not byte:
+                    silent_for += 1
+                    if self._slow:  # after BUSY the laptop does not ask again
+                        self._console.write(self._reply)
+                    self._agent.make_safe(silent_for)
+                elif byte in b"\r\n#":
+                    frame = decode(TO_BOARD, bytes(line))
+                    line = bytearray(byte)
+                    if frame:
+                        silent_for = 0
+                        self._answer(*frame)
+                elif len(line) < 128:
+                    line.append(byte[0])
+        except KeyboardInterrupt:
+            pass
+        finally:
+            try:
+                self._agent.make_safe()
+            finally:
+                self._console.write(encode(TO_LAPTOP, 0, BYE))
+
+    def _answer(self, sequence: int, flag: str, data: bytes) -> None:
+        if sequence == (self._sequence + 1) & 255:
+            self._sequence = sequence
+            self._slow = False
+            self._incoming += data
+            if flag == LAST:
+                flag = self._act()
+            if flag == MORE:
+                self._reply = encode(TO_LAPTOP, sequence, NEXT)
+            else:
+                piece, self._outgoing = self._outgoing[:PIECE], self._outgoing[PIECE:]
+                last = ERROR if flag == ERROR else LAST
+                self._reply = encode(TO_LAPTOP, sequence, MORE if self._outgoing else last, piece)
+        if sequence == self._sequence:
+            self._console.write(self._reply)
+
+    def _act(self) -> str:
+        message, self._incoming = bytes(self._incoming), bytearray()
+        self._slow = message[:1] != b"T" or len(message) > 18
+        if self._slow:
+            self._console.write(encode(TO_LAPTOP, self._sequence, BUSY))
+        try:
+            self._outgoing = self._agent.handle(message[:1], message[1:])
+        except Exception as error:
+            if hasattr(sys, "print_exception"):
+                sys.print_exception(error)
+            self._outgoing = ("%s: %s" % (type(error).__name__, error)).encode()[:PIECE]
+            return ERROR
+        return LAST

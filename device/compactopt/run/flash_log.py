@@ -1,0 +1,67 @@
+"""The log of a run on the board alone: checksummed lines, only ever appended. See docs/formats.md."""
+
+import os
+import struct
+
+from .lines import decode, encode
+from .outcome import pack_outcome, unpack_outcome
+
+if False:  # for type checkers
+    from collections.abc import Iterable, Iterator
+    from typing import Any
+
+    from ..hints import Pair, Point
+
+
+FORMAT = 1
+MARK = b"#L"
+HEADER = "H"
+TRIAL = "T"
+BOOT = "B"
+STOPS = (None, "target", "stall", "seconds")
+
+
+def append(path: str, kind: str, data: bytes = b"") -> None:
+    with open(path, "ab") as file:
+        # The first newline ends whatever a power loss tore.
+        file.write((b"" if kind == TRIAL else b"\n") + encode(MARK, FORMAT, kind, data))
+    if hasattr(os, "sync") and not hasattr(os, "fork"):  # a board; on a laptop it would sync every disk
+        os.sync()
+
+
+def pack_trial(
+    number: int, elapsed: int, stop: "str | None", raw: "Point", pair: "Pair | None", reason: "str | None"
+) -> bytes:
+    return (
+        struct.pack("<IIHB", number, elapsed, len(raw), STOPS.index(stop))
+        + bytes(raw)
+        + pack_outcome(pair, reason)
+    )
+
+
+def records(lines: "Iterable[bytes]") -> "Iterator[tuple[str, Any]]":
+    """Yield (HEADER, JSON), (BOOT, None) and (TRIAL, (elapsed, stop, raw bytes, pair, reason)).
+
+    A torn line is skipped. A trial that is missing before a later one is an error.
+    """
+    expected = 0  # the header, then each trial's number
+    for line in lines:
+        frame = decode(MARK, line)
+        if not frame:
+            if not expected and line[:2].strip(b"\n\0\xff") not in (b"", b"#", MARK):
+                raise ValueError("it is not a compactopt log")
+            continue
+        version, kind, data = frame
+        if version != FORMAT:
+            raise ValueError("its format %d needs a newer compactopt" % version)
+        if (kind == HEADER) != (expected == 0):
+            raise ValueError("its header is damaged")
+        if kind == TRIAL:
+            number, elapsed, size, stop = struct.unpack("<IIHB", data[:11])
+            if number != expected:
+                raise ValueError("trial %d is damaged" % expected)
+            end = 11 + 4 * size
+            yield kind, (elapsed, STOPS[stop], data[11:end]) + unpack_outcome(data[end:])
+        else:
+            yield kind, data or None
+        expected += kind != BOOT

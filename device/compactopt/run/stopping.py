@@ -1,0 +1,58 @@
+"""The rules that end a run before its budget does."""
+
+from ..state.settings import check, is_number
+
+if False:  # for type checkers
+    from ..hints import Cost
+    from ..search import Search
+
+RULES = ("target", "stall", "seconds", "max_failures")
+
+
+class Stopping:
+    def __init__(
+        self,
+        target: "float | None" = None,
+        stall: "int | None" = None,
+        seconds: "float | None" = None,
+        max_failures: "int | None" = None,
+    ) -> None:
+        if target is not None and not is_number(target):
+            raise ValueError("target must be a number, not %r" % (target,))
+        if seconds is not None and not (is_number(seconds) and seconds > 0):
+            raise ValueError("seconds must be a number above 0, not %r" % (seconds,))
+        for name, count in (("stall", stall), ("max_failures", max_failures)):
+            if count is not None:
+                check(name, count, (1, 1, 1000000000))
+        self._target, self._stall, self._seconds, self._max_failures = target, stall, seconds, max_failures
+        self._best: Cost = None
+        self._improved_at = 0
+        self._failures = 0
+        self._first_cause = ""
+
+    def rule_met(self, search: "Search", elapsed: float) -> "str | None":
+        """Call after each tell. Names the rule that is met, if the search is not ending already."""
+        if search.better(search.best_cost, self._best):
+            self._best = search.best_cost
+            self._improved_at = search.evaluations
+        if search.evaluations + search.reserve >= search.end:
+            return None
+        if self._target is not None and self._best is not None:
+            goal = (0, self._target) if isinstance(self._best, tuple) else self._target
+            if not search.better(goal, self._best):
+                return "target"
+        if self._stall and search.evaluations - self._improved_at >= self._stall:
+            return "stall"
+        return "seconds" if self._seconds and elapsed >= self._seconds else None
+
+    def too_many_failures(self, reason: "str | None") -> "str | None":
+        """Count a trial that reached the rig, with None for a success. Returns a message when it is time."""
+        if reason is None:
+            self._failures = 0
+            return None
+        if not self._failures:
+            self._first_cause = reason
+        self._failures += 1
+        if self._max_failures and self._failures >= self._max_failures:
+            return "%d trials in a row failed. The first: %s" % (self._failures, self._first_cause)
+        return None

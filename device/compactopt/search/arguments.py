@@ -1,0 +1,61 @@
+"""Checks the arguments of a new run, and builds it. A board unloads this file afterwards."""
+
+from array import array
+
+from .. import algorithms
+from ..kernels.layout import new_core
+from ..state.ranking import higher, lower
+from ..state.settings import check, resolve
+
+if False:  # for type checkers
+    from ..hints import Setting, Steps
+    from ..state import State
+
+
+def set_up(
+    run: "State",
+    size: int,
+    algorithm: str = "auto",
+    restart: "str | None" = None,
+    budget: int = 200,
+    seed: int = 1,
+    maximize: bool = False,
+    noisy: bool = False,
+    radius: "float | None" = None,
+    start: "list[int] | None" = None,
+    levels: "list[int] | None" = None,
+    revision: "int | None" = None,
+    **settings: "Setting",
+) -> "Steps":
+    run.size = size = check("the number of variables", size, (1, 1, 10000))
+    run.budget = run.end = check("budget", budget, (1, 1, 1000000000))
+    seed = check("seed", seed, (1, 0, (1 << 64) - 1))
+    check("restart", restart, (None, "random", "inherit"))
+    if maximize not in (False, True) or noisy not in (False, True):
+        raise ValueError("maximize and noisy must be True or False")
+    if maximize:
+        run.maximize = True
+    if start:
+        run.start = array("i", start)
+        run.radius = check("radius", 0.1 if radius is None else radius, (0.1, 0.001, 1))
+    elif radius is not None:
+        raise ValueError("radius needs a start")
+    if levels:
+        run.levels = array("i", levels)
+    run.better = higher if maximize else lower
+    run.best_cost = run.cost = None
+    run.evaluations = 0
+    run.core = new_core(size, seed)
+    run.trial = run.point()
+    run.best = run.point()
+    module = algorithms.load(
+        algorithm, None if revision is None else check("revision", revision, (1, 1, 1000))
+    )
+    run.revision = module.REVISION
+    steps = module.build(run, restart, noisy, **resolve(settings, module.SETTINGS))
+    if noisy:
+        from .confirmation import Confirmation
+
+        run.confirmation = Confirmation(run)
+        steps = run.confirmation.steps(steps)
+    return steps

@@ -1,0 +1,46 @@
+"""Picks what stands for the user's bounds. A board unloads this file afterwards."""
+
+from array import array
+
+from ..state.settings import check_bounds
+
+if False:  # for type checkers
+    from typing import Any
+
+    from ..hints import Values
+    from .box import Box
+    from .described import Space
+
+
+def space_for(bounds: "Any", x0: "Values") -> "Box | Space":
+    """A Box where that will do, because it is smaller and faster than a Space."""
+    if hasattr(bounds, "tolist"):
+        bounds = bounds.tolist()
+    if not isinstance(bounds, (list, tuple, dict)):
+        raise ValueError("bounds must be a list or a dict, not %r" % (bounds,))
+    if x0 is None and not isinstance(bounds, dict) and dict not in map(type, bounds):
+        from .box import Box
+
+        return Box(len(bounds), *scales(bounds))
+    from .described import Space
+
+    return Space(bounds, x0)
+
+
+def scales(bounds: "list | tuple") -> tuple:
+    """Each variable's low bound and the size of one coordinate; or just one of each, if all are alike."""
+    code = "f" if 1.0 + 1e-10 == 1.0 else "d"  # this machine's own float
+    lows: array = array(code, [0] * len(bounds))
+    steps: array = array(code, lows)
+    for i in range(len(bounds)):
+        low, high = check_bounds(i, bounds[i])
+        # Rounding is monotonic: if the top coordinate lands inside, all do, and decoding needs no clamp.
+        step = (high - low) / 0xFFFFFFF
+        shrink = 1e-16
+        while low + step * 0xFFFFFFF > high:
+            step -= step * shrink
+            shrink *= 2
+        lows[i] = low
+        steps[i] = step
+    alike = bounds and min(lows) == max(lows) and min(steps) == max(steps)
+    return (lows[0], steps[0]) if alike else (lows, steps)

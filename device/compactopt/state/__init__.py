@@ -1,0 +1,40 @@
+"""What an algorithm may touch: the trial, the best point, the order of costs, the budget and the core."""
+
+from array import array
+
+if False:  # for type checkers
+    from ..hints import Confirmer, Core, Cost, Order, Point, Words
+
+
+class State:
+    """search/arguments.py sets every attribute that a step changes, because a new attribute may allocate."""
+
+    revision: int  # the algorithm's
+    size: int
+    budget: int
+    end: int  # the budget, or less once the run winds up
+    evaluations: int
+    core: "Core"
+    trial: "Point"
+    cost: "Cost"  # the last trial's
+    best: "Point"
+    best_cost: "Cost"
+    better: "Order"
+
+    # Defaults live on the class, where a run that leaves them alone pays nothing for them.
+    start: "Point" = None  # type: ignore[assignment]  # the first trial; a coordinate of -1 has no start
+    radius = 0  # the first spread around the start, in 1/4096 of the range
+    levels: "Words" = None  # type: ignore[assignment]  # how many values each variable has; 0 is continuous
+    answer: "Point | None" = None  # under noise, the point that the algorithm trusts most
+    confirmation: "Confirmer | None" = None
+    reserve = 0  # trials kept back to confirm the answer
+    maximize = False
+
+    def point(self, fill: int = 0x8000000, rows: int = 1) -> "Point":
+        """A new vector of `rows` words a variable; by default the centre of the box."""
+        return array("i", [fill] * (self.size * rows))
+
+    def load_start(self) -> None:
+        """Put the start in the trial. Variables without one take the centre."""
+        for i in range(self.size):
+            self.trial[i] = self.start[i] if self.start and self.start[i] >= 0 else 0x8000000

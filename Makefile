@@ -10,6 +10,7 @@ test: lint
 	$(BIN)/pytest -n auto --maxschedchunk 1 -m "not slow"
 
 test-slow: .venv/dev
+	-cd tools/pico2 && npm install --silent --no-package-lock
 	$(BIN)/pytest -m slow
 	$(BIN)/python -m tools.check_install
 

@@ -38,7 +38,7 @@ def targets() -> str:
             ("the same with plain kernels", 10, plain, "1"),
         ]
         auto = fresh(repl, "ours(10, {'budget': 2000}, 2000)")
-        with_agent = fresh(repl, f"footprint(10, {RI}, ('compactopt.agent', 'select'))[:2]")
+        with_agent = fresh(repl, f"footprint(10, {RI}, ('compactopt.link.agent', 'select'))[:2]")
     rows = [(name, size, us, base[size], f"{base[size] / us:.1f}", goal) for name, size, us, goal in speeds]
     limits = [
         ("auto at 10 variables, mean step over a run of 2,000, µs", auto[0], 1000),

@@ -1,93 +1,177 @@
-"""Simulated control loops with delay and saturation. Each cost is the tracking error plus some effort."""
+"""Simulated rigs. Search is tuned on one half of them, and reported on the other.
 
-from collections import deque
+A rig's cost is a function of offsets from its best setting, in shares of each knob's range. A seed then puts
+that setting anywhere in the middle 70 % of the box, mirrors the knobs, and shuffles the choices.
+"""
+
+import functools
+import math
+import random
+import statistics
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+from scipy import optimize
+
+from . import loops
+
+Offsets = NDArray[np.float64]
+
 
 class Plant(NamedTuple):
-    true_cost: Callable[..., float]
-    bounds: tuple[tuple[float, float], ...]  # all logarithmic
-    scatter: float  # of the measured cost
-
-    def cost(self, unit: Sequence[float]) -> float:
-        return self.true_cost(
-            *(low * (high / low) ** u for u, (low, high) in zip(unit, self.bounds, strict=True))
-        )
+    cost: Callable[[Offsets], float]  # lowest where every offset is 0
+    knobs: str  # r is real, i whole (0 to 11), c one of four choices, whose offset is 0, 1, 2 or 3
+    relative: float = 0  # the deviation of the cost's logarithm
+    additive: float = 0  # the deviation of the cost, as a share of the typical cost above the lowest
+    drift: float = 0  # over 100 trials, in the same units
 
 
-def _clip(value: float, low: float, high: float) -> float:
-    return min(high, max(low, value))
+def loop(simulate: Callable[..., float], *bounds: tuple[float, float]) -> Callable[[Offsets], float]:
+    """Gains on logarithmic scales as wide as the bounds, around their best values within them."""
+    low, high = np.log(bounds).T
+
+    def cost(unit: Offsets) -> float:
+        return simulate(*np.exp(low + (high - low) * unit).tolist())
+
+    @functools.cache
+    def best() -> Offsets:
+        return optimize.differential_evolution(cost, [(0, 1)] * len(bounds), rng=1, maxiter=60, popsize=8).x
+
+    return lambda offsets: cost(best() + offsets)
 
 
-def heater(kp: float, ki: float, kd: float) -> float:
-    """Two lags and 12 s of dead time; it can only heat, and a draught starts halfway."""
-    pipe = deque([0.0] * 6)
-    element = body = last = integral = drive = total = 0.0
-    for step in range(300):
-        error = 40 - body
-        integral = _clip(integral + ki * error * 2, 0, 1)
-        previous, drive = drive, _clip(kp * error + integral - kd * (body - last) / 2, 0, 1)
-        pipe.append(drive)
-        last = body
-        element += (100 * pipe.popleft() - element) * 2 / 15
-        body += (element - body - 20 * (step > 150)) * 2 / 60
-        total += abs(error) * (3 if error < 0 else 1) + 4 * abs(drive - previous)
-    return total / 300
+@functools.cache
+def _mixing(size: int, condition: float) -> NDArray[np.float64]:
+    """Turns the axes, and makes one direction `condition` times as sensitive as another."""
+    rotation = np.linalg.qr(np.random.RandomState(size).normal(size=(size, size)))[0]
+    return rotation * np.geomspace(1, condition, size)
 
 
-def servo(kp: float, ki: float, kd: float, smoothing: float) -> float:
-    """Position, with a coarse encoder, 15 ms of delay, a load, and a filter on the derivative."""
-    pipe = deque([0.0] * 3)
-    angle = speed = last = rate = integral = drive = total = 0.0
-    for step in range(400):
-        goal = 1.0 if step < 200 else 0.6
-        seen = round(angle * 400) / 400
-        rate += ((seen - last) / 0.005 - rate) * 0.005 / (0.005 + smoothing)
-        last = seen
-        integral = _clip(integral + ki * (goal - seen) * 0.005, -1, 1)
-        previous, drive = drive, _clip(kp * (goal - seen) + integral - kd * rate, -1, 1)
-        pipe.append(drive)
-        speed += (20 * (pipe.popleft() - 0.25) - speed) * 0.005 / 0.08
-        angle += speed * 0.005
-        total += abs(goal - angle) + 0.3 * abs(drive - previous)
-    return total / 400
+def _square(x: Offsets, condition: float) -> float:
+    return float(np.sum((x @ _mixing(len(x), condition)) ** 2))
 
 
-def two_mass(kp: float, ki: float, damping: float, lag: float, weight: float) -> float:
-    """The speed of a load on a springy shaft, with 8 ms of delay and a torque limit."""
-    pipe = deque([0.0] * 4)
-    motor = load = twist = integral = drive = total = 0.0
-    for step in range(400):
-        integral = _clip(integral + ki * (1 - motor) * 0.002, -2, 2)
-        wanted = _clip(kp * (weight - motor) + integral - damping * (motor - load), -2, 2)
-        change = (wanted - drive) * 0.002 / (0.002 + lag)
-        drive += change
-        pipe.append(drive)
-        motor += (pipe.popleft() - 60 * twist) * 0.002 / 0.03
-        load += (60 * twist - 0.8 * (step > 200)) * 0.002 / 0.06
-        twist += (motor - load) * 0.002
-        total += abs(1 - load) + abs(change)
-    return total / 400
+def fibre(x: Offsets) -> float:
+    """Two mirrors steer a beam into a fibre. Light gets in only along a diagonal of each pair."""
+    across, along = (x[0] + 0.8 * x[1], x[2] - 1.2 * x[3]), (x[0] - x[1], x[2] + x[3])
+    return 1 - 1 / (1 + math.hypot(*across) ** 2 / 0.15**2 + math.hypot(*along) ** 2 / 0.7**2) ** 1.5
 
 
-def tank(kp: float, ki: float) -> float:
-    """A level with a square-root outflow and a slow valve."""
-    pipe = deque([0.0] * 8)
-    level = valve = integral = total = 0.0
-    for step in range(300):
-        error = (1.0 if step < 150 else 0.5) - level
-        integral = _clip(integral + ki * error, 0, 1)
-        pipe.append(_clip(kp * error + integral, 0, 1))
-        valve += _clip(pipe.popleft() - valve, -0.1, 0.1)
-        level = max(0, level + (valve - 0.5 * level**0.5) / 15)
-        total += abs(error)
-    return total / 300
+def beamline(x: Offsets) -> float:
+    """The loss of a beam through six coupled magnets: total, but for a narrow ridge and its faint halo."""
+    spread = _square(x, 5)
+    return 1 - 0.8 * math.exp(-spread / 0.5) - 0.2 / (1 + spread / 1.5)
 
 
-PLANTS = {
-    "heater": Plant(heater, ((0.002, 1), (1e-5, 0.05), (0.01, 5)), 0.05),
-    "servo": Plant(servo, ((0.1, 30), (0.1, 100), (0.002, 2), (0.001, 0.2)), 0.10),
-    "two-mass": Plant(two_mass, ((0.1, 30), (0.5, 300), (0.01, 5), (0.0005, 0.1), (0.1, 2)), 0.20),
-    "tank": Plant(tank, ((0.05, 20), (0.0005, 1)), 0.15),
+def antenna(x: Offsets) -> float:
+    """A matching network, with a wider and poorer second resonance."""
+    second = x - (0.35, -0.3, 0.1)
+    return 1 - max(1 / (1 + _square(x, 2) / 0.08), 0.7 / (1 + float(second @ second) / 0.08))
+
+
+def notch(x: Offsets) -> float:
+    """A notch filter's frequency and depth. A harmonic makes a second basin, and depth costs phase."""
+    cut = 1 / (1 + (x[0] / 0.09) ** 2) + 0.55 / (1 + ((abs(x[0]) - 0.42) / 0.07) ** 2) * (x[0] > 0)
+    return 1.5 - cut * math.exp(-((x[1] / 0.45) ** 2)) + 0.6 * max(0, x[1]) ** 2
+
+
+def stepper(x: Offsets) -> float:
+    """Current, acceleration, two chopper times and a decay mode; two knobs do nothing. It can stall."""
+    current, acceleration, off_time, blank_time, mode = x[:5]
+    stall = 2 / (1 + math.exp(-30 * (acceleration - 0.7 * current - 0.3)))
+    ripple = 2 * (off_time - 0.5 * blank_time) ** 2 + blank_time**2 + (0, 0.15, 0.4, 0.7)[int(mode)]
+    return 1 + stall + ripple + 3 * current**2 + 2 * acceleration**2
+
+
+def printer(x: Offsets) -> float:
+    """Flaws in a test print. Each infill wants its own speed, and two knobs do nothing."""
+    heat, speed, retraction, fan, walls, infill = x[:6]
+    speed -= (0, 0.15, -0.1, 0.2)[int(infill)]
+    stringing = math.expm1(2 * (heat - retraction)) ** 2 / (1 + max(0, heat - retraction)) ** 4
+    bonding = 4 * (heat - 0.6 * speed - 0.4 * fan) ** 2
+    return (
+        1 + stringing + bonding + 2 * speed**2 + fan**2 + 0.8 * abs(walls) + (0, 0.2, 0.35, 0.6)[int(infill)]
+    )
+
+
+def equaliser(x: Offsets) -> float:
+    """The ripple left by ten overlapping bands."""
+    return math.sqrt(0.02 + float(np.sum(np.convolve(x, (0.35, 1, 0.35)) ** 2)))
+
+
+def shims(x: Offsets) -> float:
+    """The line width of a magnet with twelve coupled shim coils, the higher orders weaker."""
+    return math.sqrt(0.05 + _square(x * np.geomspace(1.5, 0.4, 12), 2.5))
+
+
+def commutation(x: Offsets) -> float:
+    """A brushless drive's loss, along a curved valley of advance, dead time and frequency."""
+    advance, dead_time, frequency = x
+    return (
+        1
+        + 12 * (advance - 1.2 * frequency**2 - 0.5 * frequency) ** 2
+        + frequency**2
+        + math.expm1(-2 * dead_time)
+        + 2 * dead_time
+    )
+
+
+TUNING = {
+    "tank": Plant(loop(loops.tank, (0.05, 20), (0.0005, 1)), "rr", relative=0.1),
+    "heater": Plant(loop(loops.heater, (0.002, 1), (1e-5, 0.05), (0.01, 5)), "rrr", relative=0.05),
+    "antenna": Plant(antenna, "rrr", additive=0.03),
+    "fibre": Plant(fibre, "rrrr", additive=0.015),
+    "two-mass": Plant(
+        loop(loops.two_mass, (0.1, 30), (0.5, 300), (0.01, 5), (0.0005, 0.1), (0.1, 2)), "rrrrr", relative=0.1
+    ),
+    "stepper": Plant(stepper, "rriicrr", relative=0.04),
+    "equaliser": Plant(equaliser, "r" * 10, additive=0.03, drift=0.06),
 }
+HELD_OUT = {
+    "notch": Plant(notch, "rr", additive=0.04),
+    "commutation": Plant(commutation, "rrr", relative=0.06, drift=0.04),
+    "servo": Plant(loop(loops.servo, (0.1, 30), (0.1, 100), (0.002, 2), (0.001, 0.2)), "rrrr", relative=0.1),
+    "balancer": Plant(loop(loops.balancer, (5, 200), (0.5, 30), (0.2, 40), (0.3, 30)), "rrrr", relative=0.05),
+    "beamline": Plant(beamline, "r" * 6, additive=0.02),
+    "printer": Plant(printer, "rrrricrr", relative=0.05),
+    "shims": Plant(shims, "r" * 12, relative=0.02, drift=0.05),
+}
+PLANTS = TUNING | HELD_OUT
+LEVELS = {"i": 12, "c": 4}
+
+
+class Rig:
+    """One seed's plant, over the unit cube. A discrete knob's range is cut into equal cells."""
+
+    def __init__(self, name: str, seed: int) -> None:
+        self.plant = plant = PLANTS[name]
+        self._random = draw = random.Random(f"{name} {seed}")
+        self._best = [draw.uniform(0.15, 0.85) for _ in plant.knobs]
+        self._signs = [draw.choice((-1, 1)) for _ in plant.knobs]
+        self._choices = draw.sample(range(4), 4)
+        self.lowest = plant.cost(np.zeros(len(plant.knobs)))
+        typical = statistics.median(self.true_cost([draw.random() for _ in plant.knobs]) for _ in range(101))
+        self._scale = typical - self.lowest
+        self._trials = 0
+
+    def true_cost(self, unit: Sequence[float]) -> float:
+        offsets = []
+        for value, kind, best, sign in zip(unit, self.plant.knobs, self._best, self._signs, strict=True):
+            if kind == "r":
+                offsets.append((value - best) * sign)
+            else:
+                cell = min(int(value * LEVELS[kind]), LEVELS[kind] - 1)
+                offsets.append(self._choices[cell] if kind == "c" else (cell - int(best * 12)) / 12 * sign)
+        return self.plant.cost(np.array(offsets))
+
+    def measure(self, unit: Sequence[float]) -> float:
+        self._trials += 1
+        plant, draw = self.plant, self._random
+        error = draw.gauss(0, plant.additive) + plant.drift * self._trials / 100
+        return self.true_cost(unit) * draw.lognormvariate(0, plant.relative) + error * self._scale
+
+    def regret(self, unit: Sequence[float]) -> float:
+        """What the answer leaves on the table, as a share of what a random setting does; at least 0.1 %."""
+        return max(0.001, (self.true_cost(unit) - self.lowest) / self._scale)

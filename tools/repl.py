@@ -29,9 +29,7 @@ class Repl:
         return ast.literal_eval(self.run(f"print(repr({expression}))").splitlines()[-1])
 
     def soft_reset(self) -> None:
-        self.port.write(b"\x04")
-        if not raw_repl.read_until(self.port, b"to exit\r\n>", 60, bytearray()):
-            raise TimeoutError("the board did not come back from a soft reset")
+        raw_repl.soft_reset(self.port, 60)
 
 
 @contextmanager

@@ -4,7 +4,9 @@ import time
 
 from .optimizer import Optimizer
 from .result import Result, check_failures, conclude
+from .run.hooks import run_uninterrupted
 from .run.outcome import REFUSED
+from .run.preflight import check_functions
 from .run.referee import Referee
 from .run.stopping import RULES, Stopping
 
@@ -31,6 +33,9 @@ def minimize(
     referee = Referee(optimizer.search, stopping)
     caught = Exception if rules["max_failures"] else ()
     call = (lambda f, x: f(**x)) if isinstance(bounds, dict) else (lambda f, x: f(x))
+    check_functions(
+        sorted(bounds) if isinstance(bounds, dict) else None, cost=cost, feasible=feasible, safe=safe
+    )
     began = time.time()
     try:
         while not optimizer.done:
@@ -47,5 +52,5 @@ def minimize(
             check_failures(optimizer, referee)
     finally:
         if safe:
-            safe()
+            run_uninterrupted(safe)
     return conclude(optimizer, referee)

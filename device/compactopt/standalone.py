@@ -11,6 +11,7 @@ from .result import Result, check_failures, conclude
 from .run import exact_json, flash_log
 from .run.hooks import run_uninterrupted
 from .run.outcome import attempt
+from .run.preflight import check_functions, check_kernels
 from .run.referee import Referee
 from .run.stopping import RULES, Stopping
 
@@ -33,10 +34,13 @@ def tune(
     **options: "Any",
 ) -> Result:
     """Like `minimize` with named parameters. Once the log is complete it measures nothing, and returns."""
+    check_functions(None, safe=safe)
     try:
         if not isinstance(parameters, dict):
             raise ValueError("tune needs a dict of named parameters")
         run = _Run(parameters, log, options)
+        check_functions(sorted(parameters), cost=cost, feasible=feasible)
+        check_kernels()
         run.recover()
         while not run.optimizer.done:
             run.record(*attempt(cost, run.optimizer.ask(), feasible))
@@ -68,6 +72,13 @@ def _stored_revision(log: str) -> "int | None":
     return None
 
 
+def _absolute(path: str) -> str:
+    """The objective may change the working folder."""
+    if hasattr(os, "path"):
+        return os.path.abspath(path)
+    return path if path.startswith("/") else os.getcwd().rstrip("/") + "/" + path
+
+
 class _Run:
     def __init__(self, parameters: dict, log: str, options: dict) -> None:
         rules = {name: options.pop(name) for name in RULES if name in options}
@@ -76,7 +87,7 @@ class _Run:
             options["revision"] = _stored_revision(log)
         self.optimizer = Optimizer(parameters, **options)
         self.referee = Referee(self.optimizer.search, stopping)
-        self._log = log
+        self._log = log = _absolute(log)
         options["revision"] = self.optimizer.search.revision
         self._settings = exact_json.freeze(dict(options, parameters=parameters, **rules))
         self._began = time.time()

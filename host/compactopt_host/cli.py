@@ -8,12 +8,14 @@ from collections.abc import Sequence
 from compactopt import __version__
 
 from .errors import CompactoptError
+from .streams import forgiving_output
 
 COMMANDS = {
     "demo": "tune a simulated motor, verify the run and write its report",
     "init": "write a tuning file and an objective to start from",
     "boards": "list the boards that are plugged in",
     "flash": "put the device package on a board, and test it there",
+    "check": "test a flashed board, and print a block for a bug report",
     "run": "tune, with the optimiser on the board",
     "verify": "replay a journal, and hold every candidate against it",
     "report": "write a journal's HTML report, CSV or config.py",
@@ -40,11 +42,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
             module.add_arguments(command)
             command.set_defaults(execute=module.execute)
     args = parser.parse_args(arguments)
-    try:
-        return args.execute(args) or 0
-    except (CompactoptError, OSError) as error:
-        print(f"compactopt: {error}", file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        print("compactopt: interrupted", file=sys.stderr)
-        return 130
+    with forgiving_output():
+        try:
+            return args.execute(args) or 0
+        except (CompactoptError, OSError) as error:
+            print(f"compactopt: {error}", file=sys.stderr)
+            return 2
+        except KeyboardInterrupt:
+            print("compactopt: interrupted", file=sys.stderr)
+            return 130
+        finally:
+            sys.stdout.flush()

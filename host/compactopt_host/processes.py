@@ -1,6 +1,5 @@
 """Child processes that Ctrl-C in the terminal does not reach, and that can be killed whole."""
 
-import _thread
 import contextlib
 import math
 import os
@@ -40,6 +39,6 @@ def slices(seconds: float | None) -> Iterator[float]:
 def interrupt_main_thread() -> None:
     """Raise KeyboardInterrupt there, even in a sleep."""
     if sys.platform == "win32":
-        _thread.interrupt_main()
+        signal.raise_signal(signal.SIGINT)  # _thread.interrupt_main() would not wake it
     else:
         signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)

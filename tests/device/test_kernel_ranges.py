@@ -1,7 +1,10 @@
 """No intermediate leaves [-2^30, 2^30), in whole runs or from the edges of each kernel's stated domain."""
 
+import ast
 import random
+import sys
 from array import array
+from pathlib import Path
 
 import pytest
 from compactopt import Optimizer, algorithms
@@ -119,3 +122,29 @@ def test_extreme_states(uncalled):
     core = array("i", [10000, 0, 10000] + [TOP] * 4 + [0] * 19)
     foraging.tumble(core, array("i", [0] * 10000), 2**25)
     generator.pick_windows(core, 4096, array("i", [0] * 20000), 0, 20000)
+
+
+def test_no_kernel_stores_at_a_constant_index():
+    stores = [
+        target.slice
+        for path in Path(steps.__file__).parent.glob("*.py")
+        for function in ast.parse(path.read_text()).body
+        if getattr(function, "decorator_list", None)
+        for target in ast.walk(function)
+        if isinstance(target, ast.Subscript) and isinstance(target.ctx, ast.Store)
+    ]
+    assert len(stores) > 40
+    assert all(any(getattr(node, "id", "_")[0] != "_" for node in ast.walk(index)) for index in stores)
+
+
+@pytest.mark.parametrize("file", sorted(set(" ".join(files for *_, files in selftest.KNOWN).split())))
+def test_the_cases_for_a_file_run_all_its_kernels(file, uncalled):
+    selftest.check_kernels([file])
+    uncalled.discard("pick_window")  # it is no viper
+    module = vars(sys.modules[f"compactopt.kernels.{file}"])
+    assert not {name for name in uncalled if getattr(module.get(name), "__module__", "").endswith(file)}
+
+
+def test_every_file_of_kernels_has_its_cases():
+    files = {path.stem for path in Path(steps.__file__).parent.glob("*.py") if "@micro" in path.read_text()}
+    assert files == set(" ".join(files for *_, files in selftest.KNOWN).split())

@@ -1,12 +1,16 @@
 """Tuning on the board alone, and pulling its log."""
 
+import os
 import random
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 from compactopt.result import TrialsFailed
 from compactopt.standalone import best_values, tune
 from compactopt_host import CompactoptError, verify_journal
+from compactopt_host.board.build import Build, build_package
 from compactopt_host.journal.from_flash import journal_from_log
 from support import compactopt, micropython, needs_unix, trials
 
@@ -87,3 +91,43 @@ def test_a_log_from_micropython_pulls_into_a_journal_that_verifies():
     assert "ZeroDivisionError" in printed and "stall True" in printed
     assert f"agrees on all {printed.split()[-1]} trials" in compactopt("pull", "--local")
     assert trials()[0]["params"] == {"a": 0.5, "n": 2}
+
+
+@needs_unix
+def test_a_miscompiled_kernel_never_reaches_the_rig(tmp_path):
+    kernel = build_package(Build(), tmp_path / "lib") / "kernels" / "simplex.py"
+    kernel.write_text(kernel.read_text().replace("weight + 8", "weight + 80"))
+    code = "from compactopt.standalone import tune\n"
+    code += "tune(lambda a: print('moved'), {'a': (0, 1)}, safe=lambda: print('off'))"
+    printed = micropython(code, tmp_path / "lib", status=1)
+    assert "known-answer test failed" in printed and "off" in printed and "moved" not in printed
+
+
+@pytest.mark.parametrize("on_board", [False, pytest.param(True, marks=needs_unix)])
+@pytest.mark.parametrize(
+    ("misfit", "message"),
+    [
+        ("def safe(kp): pass", "safe cannot be called as safe()"),
+        ("async def safe(): pass", "it is async"),
+        ("def cost(a):\n    print('moved')\n    yield", "it is async"),
+        ("def cost(b): print('moved')", "argument"),
+        ("def feasible(): return True", "argument"),
+        ("def safe(pin=4): print('off')\ndef cost(**x): raise SystemExit(print('fits'))", "fits"),
+    ],
+)
+def test_functions_are_checked_before_the_rig_moves(on_board, misfit, message):
+    code = "from compactopt.standalone import tune\nsafe = feasible = None\n"
+    code += f"cost = lambda a: print('moved')\n{misfit}\n"
+    code += "try: tune(cost, {'a': (0, 1)}, feasible=feasible, safe=safe)\nexcept ValueError as e: print(e)"
+    printed = (
+        micropython(code) if on_board else subprocess.check_output([sys.executable, "-c", code], text=True)
+    )
+    assert message in printed and "moved" not in printed
+    assert not LOG.exists() or b"#L01T" not in LOG.read_bytes()
+
+
+def test_the_log_stays_where_it_was_when_the_objective_changes_folder():
+    Path("elsewhere").mkdir()
+    log = LOG.absolute()
+    tune(lambda a, n: os.chdir(log.with_name("elsewhere")) or a, PARAMETERS, budget=3)
+    assert journal_from_log(log, log.with_name("j")).trials == 3 and not os.listdir()

@@ -60,7 +60,8 @@ def test_pico_memory_stays_within_the_documented_figures():
 
 def test_streams_change_only_with_a_revision():
     """Stored journals replay only while these hold. To change a stream, keep the old revision beside it."""
-    assert sum(selftest.checksums()) == 26681352576
+    assert selftest.checksums() == [answer for _, answer, _ in selftest.KNOWN]
+    assert sum(selftest.checksums()[:11]) == 26681352576
     assert sum(streams.checksums(1200, True)) == 210587687169
 
 

@@ -32,7 +32,7 @@ def test_motor():
         repl = Repl(board.port)
         repl.run("import simulated_machine")
         repl.port.close()
-        result = run_tuning(EXAMPLES / "pico_motor" / "tuning.toml", "run.jsonl", board.port)
+        result = run_tuning(EXAMPLES / "pico_motor" / "tuning.toml", "run.jsonl", board.port, reset=False)
     assert result.cost < result.start.mean / 2 and verify_journal("run.jsonl")
 
 

@@ -5,6 +5,10 @@ import subprocess
 import sys
 
 import pytest
+from compactopt_host import CompactoptError
+from compactopt_host.board import flash
+from compactopt_host.board.console import Firmware, open_console
+from compactopt_host.link.port import Port
 from support import ROOT, compactopt, needs_unix, write_tuning
 
 pytest.importorskip("pty")
@@ -52,3 +56,21 @@ def test_flash(empty_board, flag, said):
 def test_flash_names_another_copy_that_hides_its_own(empty_board):
     (empty_board.folder / "compactopt.py").write_text("__version__ = '0.0.1'")
     assert "imports another compactopt (0.0.1" in compactopt("flash", "--port", empty_board.port, status=2)
+
+
+def test_flash_passes_over_a_library_that_it_cannot_write(empty_board):
+    with open_console(Port(empty_board.port)) as console:
+        firmware = Firmware(0, True, True, "", "", ["/rom/lib", "/dev/null/lib", "lib", "mine/lib"], 9)
+        (empty_board.folder / "mine").mkdir()
+        assert flash._library(console, firmware) == "mine/lib"
+
+
+def test_a_reboot_during_a_flash_leaves_the_old_package(monkeypatch):
+    with UnixPort() as board:
+        (board.folder / "lib" / "compactopt" / "old.txt").touch()
+        monkeypatch.setattr(flash, "_SELF_TEST", "import os; os.system('kill -9 $PPID')")
+        with pytest.raises(CompactoptError, match=r"(?s)the board restarted.*still whole"):
+            flash.flash(Port(board.port), print)
+        assert (board.folder / "lib" / "compactopt" / "old.txt").exists() and runs(board)
+        compactopt("flash", "--port", board.port)
+        assert [path.name for path in board.folder.glob("lib/*")] == ["compactopt"]

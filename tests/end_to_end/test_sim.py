@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from compactopt_host import CompactoptError, run_tuning, verify_journal
 from compactopt_host.board.build import Build
+from compactopt_host.link import remote
 from compactopt_host.simulators import target
 from support import (
     BOWL,
@@ -28,6 +29,7 @@ from compactopt_host.simulators.unix_port import UnixPort
 
 from tools.fault_campaign import campaign
 from tools.fault_proxy import FaultProxy
+from tools.repl import Repl
 
 pytestmark = needs_unix
 ON_BOARD = 'board = "rig.py:cost"\nsafe = "rig.py:safe"\n'
@@ -200,3 +202,71 @@ def test_without_a_wheel_cpython_stands_in_and_says_so(monkeypatch):
     run_tuning(write_tuning(rig, "budget = 3", 'board = "rig.py:cost"\ntimeout = 1'), "run.jsonl", "sim")
     assert "CPython stands in" in records()[0]["machine"] and verify_journal("run.jsonl")
     assert [trial["cost"] is None for trial in trials()] == [True, False, False]
+
+
+@pytest.mark.parametrize("flags", [[], ["--no-reset"]])
+def test_what_main_left_running_is_stopped_unless_it_is_wanted(board, flags):
+    repl = Repl(board.port)
+    repl.run("import sys; sys.modules['leftover'] = sys")
+    repl.port.close()
+    write_tuning(
+        "import sys\ndef cost(a, b):\n    return int('leftover' in sys.modules)",
+        "budget = 1",
+        'board = "rig.py:cost"',
+    )
+    compactopt("run", "--port", board.port, *flags)
+    assert trials()[0]["cost"] == len(flags)
+
+
+def test_a_reset_into_a_main_that_loops_is_noticed_and_the_hook_runs(board, monkeypatch):
+    monkeypatch.setattr(remote, "_PULSE", 2)
+    rig = SAFE + BOWL.replace("return", "print('go');time.sleep(0.1);return")
+    said = []
+
+    def reset_once(text):
+        said.append(text)
+        if text == "board: go" and said.count(text) == 2:
+            board.arguments = [
+                "-i",
+                "-c",
+                "import time;print(1)\ntry:\n while 1: time.sleep(1)\nexcept KeyboardInterrupt: pass",
+            ]
+            board.reset()
+        elif "connecting again" in text:
+            board.arguments = []  # a soft reset does not run main.py
+
+    run_tuning(
+        write_tuning(rig, "budget = 3", ON_BOARD + "silence = 2"), "run.jsonl", board.port, say=reset_once
+    )
+    assert any("no heartbeat" in line for line in said) and verify_journal("run.jsonl").trials == 3
+    assert (board.folder / "safe.txt").read_text() == "xx"
+
+
+def test_a_long_trial_is_not_taken_for_a_reset(board, monkeypatch):
+    monkeypatch.setattr(remote, "_PULSE", 3)
+    said = []
+    rig = SAFE + BOWL.replace("return", "time.sleep(5);return")
+    run_tuning(
+        write_tuning(rig, "budget = 1", ON_BOARD + "silence = 1"), "run.jsonl", board.port, say=said.append
+    )
+    assert not any("connecting again" in line for line in said) and trials()[0]["cost"]
+
+
+def test_a_board_that_is_slow_to_start_is_waited_for(board, monkeypatch):
+    monkeypatch.setattr(remote, "SILENCE", 1)
+    (board.folder / "lib" / "compactopt" / "link" / "__init__.py").write_text("import time; time.sleep(3)")
+    said = []
+    run_tuning(write_tuning(), "run.jsonl", board.port, say=said.append)
+    assert any("slow to start" in line for line in said) and equals_a_run_without_a_board()
+
+
+def test_check_passes_a_good_board_untouched_and_fails_a_bad_one(board):
+    before = sorted(board.folder.rglob("*.py"))
+    assert (
+        "passed" in compactopt("check", "--port", board.port) and sorted(board.folder.rglob("*.py")) == before
+    )
+    kernel = board.folder / "lib" / "compactopt" / "kernels" / "bits.py"
+    kernel.write_text(kernel.read_text().replace("27 - bit)\n", "26 - bit)\n"))
+    assert "FAILED: the known-answer test failed for cga" in compactopt(
+        "check", "--port", board.port, status=1
+    )

@@ -1,5 +1,8 @@
+import itertools
 import json
+import os
 import runpy
+import shutil
 import subprocess
 import sys
 
@@ -7,8 +10,9 @@ import pytest
 from compactopt import __version__
 from compactopt.search import selftest
 from compactopt_host import CompactoptError
+from compactopt_host.board import bundle
 from compactopt_host.board.build import Build, build_package, device_files
-from compactopt_host.board.bundle import UNPACK, write_bundle
+from compactopt_host.board.bundle import write_bundle
 from compactopt_host.board.flash import check_known_answers
 from compactopt_host.board.profiles import profiles
 from support import ROOT, micropython, needs_unix
@@ -45,20 +49,51 @@ def test_the_build_suits_the_firmware(mpy, emitter, build):
     assert Build.for_firmware(mpy, emitter) == build
 
 
+CUT_SWAP = """
+import os as real, sys
+class Cut(BaseException): pass
+class os:
+    left = %d
+    listdir, stat = real.listdir, real.stat
+def counted(act):
+    def step(*arguments):
+        os.left -= 1
+        if os.left < 0: raise Cut
+        return act(*arguments)
+    return step
+for name in "mkdir rmdir remove rename".split(): setattr(os, name, counted(getattr(real, name)))
+sys.modules["os"] = os
+try: exec(%r, {})
+except Cut: print("cut")
+"""
+
+
 @needs_unix
-@pytest.mark.parametrize(
-    ("build", "deflated"), [(Build(True, None), True), (Build(True, None, False), False)]
-)
-def test_a_bundle_replaces_the_old_package_and_passes_the_known_answer_test(build, deflated, tmp_path):
-    lib = tmp_path / "lib"
-    (lib / "compactopt" / "gone").mkdir(parents=True)
-    (lib / "compactopt" / "optimizer.py").write_text("raise SystemExit('stale')")
-    (lib / "mine.py").write_text("")
-    write_bundle(build_package(build, tmp_path / "new"), deflated).rename(lib / "compactopt.bundle")
-    code = f"lib='lib';deflated={deflated}\n{UNPACK}\n"
-    code += "from compactopt.search.selftest import checksums;print(checksums())"
-    assert json.loads(micropython(code, lib)) == selftest.checksums()
-    assert sorted(path.name for path in lib.iterdir()) == ["compactopt", "mine.py"]
+@pytest.mark.parametrize("deflated", [True, False])
+def test_a_flash_cut_at_any_step_leaves_one_package_whole(deflated, tmp_path):
+    def package(folder, word):
+        (folder / "compactopt" / word).mkdir(parents=True)
+        (folder / "compactopt" / "__init__.py").write_text(f"from .{word} import part")
+        (folder / "compactopt" / word / "part.py").write_text(f"word = {word!r}")
+        return folder / "compactopt"
+
+    pieces, found = write_bundle(package(tmp_path / "new", "new"), deflated), []
+    for steps in itertools.count():
+        lib = package(tmp_path / str(steps), "old").parent
+        shutil.copytree(pieces[0].parent, lib / bundle.STAGE, ignore=shutil.ignore_patterns("compactopt"))
+        prelude = f"lib={str(lib)!r};deflated={deflated}\n{bundle.PRELUDE}"
+        printed = micropython(CUT_SWAP % (steps, f"{prelude}{bundle.UNPACK}\n{bundle.SWAP}"))
+        shutil.copytree(lib, tmp_path / "again", dirs_exist_ok=False)
+        found.append(micropython("import compactopt; print(compactopt.part.word)", lib).strip())
+        micropython(prelude.replace(str(lib), "again") + bundle.PREPARE)  # what the next flash begins with
+        assert sorted(os.listdir("again")) == ["compactopt", bundle.STAGE] and found[-1] in os.listdir(
+            "again/compactopt"
+        )
+        shutil.rmtree("again")
+        if "cut" not in printed:
+            break
+    assert found == sorted(found, reverse=True) and found[0] == "old" and found.count("new") > 3
+    assert os.listdir(lib) == ["compactopt"] and not (lib / "compactopt" / "old").exists()
 
 
 def test_a_wrong_answer_is_caught():
@@ -73,14 +108,22 @@ def test_package_json_lists_the_files():
     assert {ROOT / source for _, source in listed["urls"]} == set((ROOT / "device").rglob("*.py"))
 
 
-def test_the_manifest_names_the_package():
-    frozen = []
+@pytest.mark.parametrize("has_own", [True, False])
+def test_the_manifest_names_the_package_and_keeps_the_boards_own(has_own):
+    frozen, included = [], []
+
+    def include(path):
+        if "BOARD_DIR" in path and not has_own:
+            raise Exception(f"Error in manifest file: {path}: [Errno 2] No such file or directory")
+        included.append(path)
+
     names = {
-        "include": str,
+        "include": include,
         "package": lambda name, base_path: frozen.append(ROOT / "boards" / base_path / name),
     }
     runpy.run_path(ROOT / "boards" / "manifest.py", names)
     assert (frozen[0] / "optimizer.py").is_file()
+    assert included == ["$(BOARD_DIR)/manifest.py" if has_own else "$(PORT_DIR)/boards/manifest.py"]
 
 
 def test_help_imports_nothing_heavy():

@@ -145,3 +145,43 @@ def test_what_a_release_stored_still_verifies(name):
     stored = ROOT / "tests" / "stored" / name
     command = ("verify", stored) if name.endswith("jsonl") else ("pull", "--local", stored)
     assert "agrees on all" in compactopt(*command)
+
+
+@pytest.mark.parametrize("newline", ["\r", "\r\n"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("tail", ["", '{"trial": 9, "par'])
+def test_however_it_was_saved_again_a_resume_keeps_every_trial(lines, encoding, newline, tail):
+    whole = trials()
+    saved = b"".join(lines[:9]).decode().replace("\n", newline)
+    JOURNAL.write_bytes((saved + tail).encode(encoding))
+    measured, seen = [], []
+    run_tuning("tuning.toml", JOURNAL, None, resume=True, on_trial=lambda r, _: measured.append(r["trial"]))
+    assert measured == list(range(9, 21)) and JOURNAL.read_bytes().startswith(saved.encode(encoding))
+    assert verify_journal(JOURNAL, seen.append) and [r["raw"] for r in seen] == [t["raw"] for t in whole]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda lines: b"".join(lines[:9]).replace(b"\n", b" "),
+        lambda lines: b"".join(lines[:5]) + b"".join(lines[5:9]).replace(b"\n", b""),
+        lambda lines: b"".join(lines[:5]) + lines[5][:40] + b"\n" * 5000 + lines[6],
+        lambda lines: b"".join(lines[:5]) + lines[5].replace(b":", b";", 1),
+        lambda lines: b"".join(lines[:5]) + b"my notes",
+    ],
+)
+def test_a_resume_cuts_no_more_than_one_torn_record(lines, damage):
+    JOURNAL.write_bytes(damage(lines))
+    with pytest.raises(CompactoptError):
+        run_tuning("tuning.toml", JOURNAL, None, resume=True)
+    assert JOURNAL.read_bytes() == damage(lines)
+
+
+@pytest.mark.parametrize("flag", ["--out", "--csv", "--config"])
+def test_no_output_replaces_a_file_of_the_users_unless_forced(lines, flag):
+    assert "did not write it" in compactopt("report", JOURNAL, flag, "rig.py", status=2)
+    assert "def cost" in Path("rig.py").read_text() and not Path("run.html").exists()
+    assert "never overwritten" in compactopt("report", JOURNAL, flag, JOURNAL, "--force", status=2)
+    compactopt("report", JOURNAL, flag, "rig.py", "--force")
+    compactopt("report", JOURNAL, flag, "rig.py")
+    assert "def cost" not in Path("rig.py").read_text("utf-8")

@@ -1,11 +1,14 @@
+import contextlib
 import json
 import signal
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
-from compactopt_host import CompactoptError, run_tuning, verify_journal
+from compactopt_host import CompactoptError, processes, run_tuning, verify_journal
+from compactopt_host.objective import program
 from compactopt_host.objective.person import parse_measurement
 from support import BOWL, COMMAND, PARAMETERS, compactopt, records, trials, wait_for, write_tuning
 
@@ -138,3 +141,41 @@ def test_a_stop_rule_ends_a_run_that_verifies_and_keeps_its_sign(rule, name):
     assert result.stopped == name == records()[-1]["stop"] and result.evaluations < 200
     assert result.cost == max(trial["cost"] for trial in trials()) < 0
     assert verify_journal("run.jsonl")
+
+
+@pytest.mark.parametrize(
+    ("output", "outcome"),
+    [
+        (b"12\b\b1.25", 1.25),
+        (b"10%\r\x1b[K\x1b[32m1.25\x1b[0m\n", 1.25),
+        ("warm\r\n1.25\r\n".encode("utf-16"), 1.25),
+        (b"100\b\b\b2", "not a cost"),
+        (b"12\a1.25", "not a cost"),
+    ],
+)
+def test_a_programs_last_line_is_read_as_a_terminal_shows_it(output, outcome):
+    with contextlib.suppress(CompactoptError):
+        run(rig=f"import os; os.write(1, {output!r})", top="budget = 1", objective=PROGRAM)
+    assert trials()[0]["cost"] == outcome or outcome in failures()[0]
+
+
+@posix_only
+def test_a_flood_of_output_fails_the_trial():
+    with pytest.raises(CompactoptError, match="printed more than the limit of 64,000,000 bytes"):
+        run(top="budget = 1", objective='program = ["yes", "1.5"]')
+
+
+@posix_only
+def test_on_windows_a_program_is_found_without_its_ending(monkeypatch):
+    Path("measure.exe").write_text("#!/bin/sh\necho 4")
+    Path("measure.exe").chmod(0o755)
+    monkeypatch.setattr(program, "sys", SimpleNamespace(platform="win32"))
+    assert run(top="budget = 1", objective='program = ["./measure"]').cost == 4
+
+
+def test_on_windows_an_interrupt_is_a_real_signal(monkeypatch):
+    raised = []
+    monkeypatch.setattr(processes, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(signal, "raise_signal", raised.append)
+    processes.interrupt_main_thread()
+    assert raised == [signal.SIGINT]

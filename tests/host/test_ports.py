@@ -4,13 +4,15 @@ import errno
 import os
 import threading
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import pytest
 import serial
 from compactopt_host import CompactoptError
 from compactopt_host.board import discovery
-from compactopt_host.board.profiles import load_profile
+from compactopt_host.board.profiles import Profile, load_profile
 from compactopt_host.cli import main
+from compactopt_host.link import port as port_module
 from compactopt_host.link import raw_repl
 from compactopt_host.link.port import Port, explain
 from serial.tools.list_ports_common import ListPortInfo
@@ -41,9 +43,10 @@ def babbling_board(text):
 
 def plug_in(monkeypatch, *boards):
     ports = []
-    for device, vid, pid, serial_number in boards:
+    for device, vid, pid, serial_number, *location in boards:
         ports.append(ListPortInfo(device, skip_link_detection=True))
         ports[-1].vid, ports[-1].pid, ports[-1].serial_number = vid, pid, serial_number
+        ports[-1].location = location[0] if location else None
     monkeypatch.setattr(discovery.list_ports, "comports", lambda: ports)
 
 
@@ -61,12 +64,12 @@ def test_auto_takes_the_only_board_and_never_guesses(monkeypatch, capsys):
 
 def test_a_board_is_found_again_under_its_new_name(monkeypatch):
     with babbling_board(b"") as old, babbling_board(b"") as new:
-        plug_in(monkeypatch, (old, 0x2E8A, 5, "mine"))
+        plug_in(monkeypatch, (old, 0x2E8A, 5, "e6614c311b"))
         port = Port(old)
         plug_in(monkeypatch, (old, 0x2E8A, 5, "another"))
         with pytest.raises(CompactoptError, match="not plugged in"):
             port.open()
-        plug_in(monkeypatch, (old, 0x2E8A, 5, "another"), (new, 0x2E8A, 5, "mine"))
+        plug_in(monkeypatch, (old, 0x2E8A, 5, "another"), (new, 0x2E8A, 5, "e6614c311b"))
         port.open()
         port.close()
         assert port.name == new
@@ -122,3 +125,51 @@ def test_the_emulator_without_an_image_says_where_to_get_one():
     assert "micropython.org/download" in compactopt(
         "run", "--port", "pico-emu", "--firmware", "v1.28", status=2
     )
+
+
+@pytest.mark.parametrize("serial_number", ["0001", None])
+@pytest.mark.parametrize(("socket", "other_socket"), [("1-1", "1-2"), (None, None)])
+def test_a_twin_is_never_taken_for_our_board(monkeypatch, serial_number, socket, other_socket):
+    ids = 0x10C4, 0xEA60, serial_number
+    with babbling_board(b"") as ours, babbling_board(b"") as twin:
+        plug_in(monkeypatch, (ours, *ids, socket), (twin, *ids, other_socket))
+        port = Port(ours)
+        for name in (twin, ours) if socket else (twin,):  # the twin may even take our name
+            plug_in(monkeypatch, (name, *ids, other_socket))
+            with pytest.raises(CompactoptError, match="not plugged in"):
+                port.open()
+        plug_in(monkeypatch, (ours, *ids, socket), (twin, *ids, other_socket))
+        port.open()
+        port.close()
+        assert port.name == ours
+
+
+def test_an_adapter_that_macos_lists_twice_is_one_board(monkeypatch):
+    ids = 0x10C4, 0xEA60, "0001", "20-1"
+    plug_in(monkeypatch, ("/dev/cu.SLAB_USBtoUART", *ids), ("/dev/cu.usbserial-0001", *ids))
+    assert discovery.only_board() == "/dev/cu.usbserial-0001"
+
+
+@pytest.mark.parametrize("platform", ["linux", "win32"])
+@pytest.mark.parametrize("level", [True, False])
+def test_opening_never_has_rts_without_dtr(monkeypatch, platform, level):
+    class Adapter(serial.SerialBase):
+        def open(self):  # pyserial sets DTR first; a CP210x on Windows may set either first
+            states.append((True, True) if platform == "linux" else (False, False))
+            self.is_open = True
+            order = self._update_dtr_state, self._update_rts_state
+            for update in order if platform == "linux" else order[::-1]:
+                update()
+
+        def _update_dtr_state(self):
+            states.append((self.dtr, states[-1][1]))
+
+        def _update_rts_state(self):
+            states.append((states[-1][0], self.rts))
+
+    states = []
+    plug_in(monkeypatch, ("COM3", 0x10C4, 0xEA60, "0001"))
+    monkeypatch.setattr(port_module, "sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr(serial, "serial_for_url", lambda *_, **__: Adapter())
+    Port("COM3", Profile(dtr=level, rts=level)).open()
+    assert (False, True) not in states and states[-1] == (level, level)

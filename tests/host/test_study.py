@@ -125,3 +125,12 @@ def test_immas_guided_mutation_and_restarts():
     assert ((children == 1).sum(axis=1) == 2).all()
     assert 0.3 <= children.min() < 0.4 and 0.5 < children[children < 1].max() <= 0.6
     assert np.linalg.norm(imma.far_from([np.zeros(6)]), axis=1).min() > 1.8
+
+
+@pytest.mark.parametrize("name", ["tables.md", "convergence.png", "runs.jsonl"])
+def test_a_study_leaves_a_file_of_the_users_alone(name):
+    Path(name).write_text("mine")
+    assert f"{name} exists" in compactopt(
+        "study", "random", "--budget", 1, "--runs", 1, "--out", ".", status=2
+    )
+    assert Path(name).read_text() == "mine"

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 import pytest
-from compactopt_host import CompactoptError, load_tuning
+from compactopt_host import CompactoptError, load_tuning, run_tuning
 from support import PARAMETERS, compactopt, trials, write_tuning
 
 TOP = 'algorithm = "cde-light"  # réglage\nrestart = "inherit"\nbudget = 1000'
@@ -45,6 +45,9 @@ def test_a_value_in_an_unknown_code_page_is_not_guessed():
         ({"top": "noisy = 1979-05-27"}, "noisy must be"),
         ({"top": "#" * 40_000}, "line 1 is longer than the limit"),
         ({"top": "#\n" * 600_000}, "larger than the limit"),
+        ({"top": "a." * 15000 + "a = 1"}, "line 1 has a key with more than the limit of 16"),
+        ({"top": "[" + '"a" . ' * 3000 + "a]"}, "more than the limit of 16"),
+        ({"top": "seed = " + "{a.b.c.d.e = " * 200 + "1" + "}" * 200}, "nested too deeply"),
         ({"top": "a = " + "[" * 9000}, "nested too deeply"),
         ({"top": 'algorithm = "rcga"\n[settings]\npopluation = 5'}, "did you mean 'population'"),
         ({"top": "[stop]\nstall = 0"}, "stall must be"),
@@ -84,3 +87,25 @@ def test_what_init_writes_runs_as_it_is_and_is_never_overwritten():
 def test_a_biased_setting_draws_a_warning(settings, warned):
     write_tuning(top=f"budget = 2\nalgorithm = {settings}")
     assert ("warning" in compactopt("run", "--no-board")) == warned
+
+
+@pytest.mark.parametrize(
+    ("choices", "warned"),
+    [
+        ("0,5, 1,5", True),
+        ("0,5,1,5", True),
+        ("\n0,5,\n2,\n", True),
+        ("1,2,4", False),
+        ("1, 2", False),
+        ('"0,5", "1"', False),
+    ],
+)
+def test_a_likely_decimal_comma_draws_a_warning(choices, warned):
+    said = []
+    run_tuning(
+        write_tuning("def cost(a): return 1", rest=f"[parameters]\na = {{ choices = [{choices}] }}"),
+        "j",
+        None,
+        say=said.append,
+    )
+    assert any("line 5" in line and "decimal comma" in line for line in said) == warned

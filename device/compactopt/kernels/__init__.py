@@ -1,7 +1,9 @@
 """The bit arithmetic. Each kernel is valid both as viper and as plain Python.
 
-Rules, which tests/device/test_kernel_ranges.py enforces: every intermediate stays in [-2^30, 2^30), nothing
-negative is stored (x64 viper zero-extends a load, a board sign-extends it), and shifts are by 0 to 30.
+Rules, which tests/device/test_kernel_ranges.py enforces:
+- Every intermediate stays in [-2^30, 2^30), and shifts are by 0 to 30.
+- Nothing negative is stored: x64 viper zero-extends a load, and a board sign-extends it.
+- Nothing is stored at a constant index: there Xtensa firmware 1.25.0 stores the wrong register.
 
 A *point* is an array("i") of coordinates in [0, 2^28). layout.py describes the *core* array and its *window*.
 

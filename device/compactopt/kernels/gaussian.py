@@ -36,8 +36,10 @@ def sample(core: ptr32, model: ptr32, point: ptr32, gain: int, window: int) -> o
     """
     i = core[window]
     left = core[window + 1]
-    core[_FIRST] = i
-    core[_COUNT] = left
+    x = _FIRST
+    core[x] = i
+    x = _COUNT
+    core[x] = left
     normals = core[_NORMALS_LEFT]
     while left:
         mean = model[i + i]
@@ -65,7 +67,8 @@ def sample(core: ptr32, model: ptr32, point: ptr32, gain: int, window: int) -> o
         i += 1
         if i == core[_SIZE]:
             i = 0
-    core[_NORMALS_LEFT] = normals
+    i = _NORMALS_LEFT
+    core[i] = normals
 
 
 @micropython.viper

@@ -30,10 +30,11 @@ def generate(core: ptr32, out: ptr32, at: int, end: int) -> int:
         c = ((((c & 511) << 19) | (c >> 9)) + word) & top
         out[at] = word
         at += 1
-    core[_STATE] = a
-    core[_STATE + 1] = b
-    core[_STATE + 2] = c
-    core[_STATE + 3] = counter & top
+    at = _STATE
+    core[at] = a
+    core[at + 1] = b
+    core[at + 2] = c
+    core[at + 3] = counter & top
     return word
 
 

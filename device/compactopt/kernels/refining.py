@@ -21,7 +21,8 @@ def draw_deviates(core: ptr32, deviates: ptr32) -> object:
         left -= 1
         z = core[_NORMALS + left]
         deviates[i] = _ZERO - (z >> 1) if z & 1 else _ZERO + (z >> 1)
-    core[_NORMALS_LEFT] = left
+    at = _NORMALS_LEFT
+    core[at] = left
 
 
 @micropython.viper

@@ -9,6 +9,8 @@ from ..search import Search
 from .responder import Responder
 
 if False:  # for type checkers
+    from collections.abc import Callable
+
     from ..hints import Terminal
     from .rig import Rig
 
@@ -21,6 +23,7 @@ WIND_UP = 4
 class Agent:
     search: Search
     rig: "Rig | None" = None
+    beat: "Callable[[], None]"
 
     def handle(self, command: bytes, data: bytes) -> bytes:
         if command == b"T":
@@ -37,8 +40,11 @@ class Agent:
         elif command == b"C":
             from .rig import Rig
 
-            self.rig = Rig()
+            self.rig = Rig(self.beat)
             self.rig.load(data)
+            return b"beats" if self.rig.heartbeat.running else b""
+        elif command == b"Z":
+            self.make_safe()
         else:
             raise ValueError("unknown command %r" % command)
         return b""
@@ -66,4 +72,11 @@ class Agent:
 
 
 def serve(console: "Terminal | None" = None) -> None:
-    Responder(Agent(), console).run()
+    agent = Agent()
+    responder = Responder(agent, console)
+    agent.beat = responder.beat
+    try:
+        responder.run()
+    finally:
+        if agent.rig:
+            agent.rig.heartbeat.stop()

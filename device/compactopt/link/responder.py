@@ -36,7 +36,13 @@ class Responder:
         self._reply = b""
         self._incoming = bytearray()
         self._outgoing = b""
+        self._last = LAST  # the flag of the reply's last piece
         self._slow = False
+        self._busy = b""  # the frame that says so, while a slow command lasts
+
+    def beat(self) -> None:
+        if self._busy:
+            self._console.write(self._busy)
 
     def run(self) -> None:
         line = bytearray()
@@ -71,13 +77,12 @@ class Responder:
             self._slow = False
             self._incoming += data
             if flag == LAST:
-                flag = self._act()
+                self._last = self._act()
             if flag == MORE:
                 self._reply = encode(TO_LAPTOP, sequence, NEXT)
             else:
                 piece, self._outgoing = self._outgoing[:PIECE], self._outgoing[PIECE:]
-                last = ERROR if flag == ERROR else LAST
-                self._reply = encode(TO_LAPTOP, sequence, MORE if self._outgoing else last, piece)
+                self._reply = encode(TO_LAPTOP, sequence, MORE if self._outgoing else self._last, piece)
         if sequence == self._sequence:
             self._console.write(self._reply)
 
@@ -85,12 +90,15 @@ class Responder:
         message, self._incoming = bytes(self._incoming), bytearray()
         self._slow = message[:1] != b"T" or len(message) > 18
         if self._slow:
-            self._console.write(encode(TO_LAPTOP, self._sequence, BUSY))
+            self._busy = encode(TO_LAPTOP, self._sequence, BUSY)
+            self.beat()
         try:
             self._outgoing = self._agent.handle(message[:1], message[1:])
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             if hasattr(sys, "print_exception"):
                 sys.print_exception(error)
-            self._outgoing = ("%s: %s" % (type(error).__name__, error)).encode()[:PIECE]
+            self._outgoing = ("%s: %s" % (type(error).__name__, error)).encode()[:400]
             return ERROR
+        finally:
+            self._busy = b""
         return LAST

@@ -3,13 +3,18 @@
 from ..run import exact_json
 from ..run.hooks import run_uninterrupted
 from ..run.outcome import attempt, pack_outcome
+from ..run.preflight import check_functions
+from .heartbeat import Heartbeat
 
 if False:  # for type checkers
+    from collections.abc import Callable
+
     from ..hints import Function
 
 
 class Rig:
-    def __init__(self) -> None:
+    def __init__(self, beat: "Callable[[], None]") -> None:
+        self.heartbeat = Heartbeat(beat)
         self._names: dict = {"__name__": "rig"}
         self._plan: dict = {}
         self._live = False  # the user's code has run since the hook last did
@@ -20,9 +25,11 @@ class Rig:
         self._plan = exact_json.loads(plan)
         self._live = True
         exec(compile(source.decode(), self._plan["file"], "exec"), self._names)
-        for role in ("cost", "safe", "feasible"):
+        for role in ("safe", "cost", "feasible"):
             if self._plan[role] and not callable(self._function(role)):
                 raise ValueError("no function %r in %s" % (self._plan[role], self._plan["file"]))
+            if role not in self._plan["checked"]:  # the laptop has read the plain ones
+                check_functions(self._plan["names"], **{role: self._function(role)})
 
     def measure(self, params: dict) -> bytes:
         self._live = True

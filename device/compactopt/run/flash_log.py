@@ -22,9 +22,12 @@ STOPS = (None, "target", "stall", "seconds")
 
 
 def append(path: str, kind: str, data: bytes = b"") -> None:
-    with open(path, "ab") as file:
-        # The first newline ends whatever a power loss tore.
-        file.write((b"" if kind == TRIAL else b"\n") + encode(MARK, FORMAT, kind, data))
+    try:
+        with open(path, "ab") as file:
+            # The first newline ends whatever a power loss tore.
+            file.write((b"" if kind == TRIAL else b"\n") + encode(MARK, FORMAT, kind, data))
+    except OSError as error:
+        raise OSError(error.errno, "cannot write %s (%s). Make room, and tune carries on" % (path, error))
     if hasattr(os, "sync") and not hasattr(os, "fork"):  # a board; on a laptop it would sync every disk
         os.sync()
 

@@ -1,7 +1,13 @@
-"""Calling the user's functions."""
+"""Running the safe hook."""
 
 if False:  # for type checkers
     from ..hints import Function
+
+
+def run_hook(hook: "Function") -> None:
+    """A wrapper can hide an async function from the checks, and then its call does nothing."""
+    if hasattr(hook(), "throw"):
+        raise RuntimeError("safe is async or a generator, so it did not run")
 
 
 def run_uninterrupted(hook: "Function") -> None:
@@ -9,10 +15,10 @@ def run_uninterrupted(hook: "Function") -> None:
     try:
         from micropython import kbd_intr
     except ImportError:  # CPython
-        hook()
+        run_hook(hook)
         return
     kbd_intr(-1)
     try:
-        hook()
+        run_hook(hook)
     finally:
         kbd_intr(3)

@@ -1,5 +1,6 @@
 """What a trial on a rig comes to, wherever it ran: a (violation, cost) pair, or None and the reason."""
 
+import io
 import struct
 import sys
 
@@ -33,14 +34,22 @@ def read_outcome(value: "Any") -> "Outcome":
 
 
 def attempt(objective: "Function", params: "Values", feasible: "Function | None" = None) -> "Outcome":
-    """Run one trial, and let no error out but Ctrl-C."""
+    """Run one trial, and let no error out, unless the call itself was refused, before the rig moved."""
     try:
         if feasible and not feasible(**params):
             return None, REFUSED
         return read_outcome(objective(**params))
     except Exception as error:
         if hasattr(sys, "print_exception"):
-            sys.print_exception(error)
+            trace = io.StringIO()
+            sys.print_exception(error, trace)
+            if (
+                isinstance(error, TypeError)
+                and "argument" in str(error)
+                and trace.getvalue().count("File") == 1
+            ):
+                raise ValueError("cost and feasible must take %s: %s" % (", ".join(sorted(params)), error))
+            print(trace.getvalue(), end="")
         return None, ("%s: %s" % (type(error).__name__, error))[:200]
 
 

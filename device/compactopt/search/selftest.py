@@ -7,20 +7,30 @@ from . import Search
 if False:  # for type checkers
     from ..hints import Settings
 
-# Algorithm, variables, trials, options. Between them they run every kernel, as a test checks.
-CASES: tuple = (
-    ("auto", 1, 68, {}),
-    ("auto", 17, 12, {}),
-    ("auto", 1, 12, {"levels": (12,)}),
-    ("auto", 2, 10, {"levels": (0, 900)}),
-    ("auto", 2, 10, {"noisy": True, "budget": 14, "levels": (3, 0)}),
-    ("cde-light", 4, 24, {"restart": "inherit", "inheritance": "bin", "budget": 24}),
-    ("cga", 2, 8, {}),
-    ("cde", 3, 10, {"crossover": "bin", "repair": "cotn"}),
-    ("cpso", 3, 10, {"repair": "mirror", "restart": "inherit", "budget": 10}),
-    ("cbfo", 3, 14, {"population": 2}),
-    ("ces-comma", 3, 8, {}),
+# Algorithm, variables, trials, options; the right checksum; and the files of kernels that need the case.
+# Between them a file's cases run all its kernels, as a test checks.
+KNOWN: tuple = (
+    (("auto", 1, 68, {}), 4026686287, "simplex matrix refining"),
+    (("auto", 17, 12, {}), 2935130009, "diagonal"),
+    (("auto", 1, 12, {"levels": (12,), "revision": 1}), 3764298608, "lattice"),
+    (("auto", 2, 10, {"levels": (0, 900), "revision": 1}), 1789843628, "lattice"),
+    (
+        ("auto", 2, 10, {"noisy": True, "budget": 14, "levels": (3, 0), "revision": 1}),
+        3877940013,
+        "lattice leaders",
+    ),
+    (
+        ("cde-light", 4, 24, {"restart": "inherit", "inheritance": "bin", "budget": 24}),
+        2024687009,
+        "generator gaussian crossover",
+    ),
+    (("cga", 2, 8, {}), 3453896349, "bits"),
+    (("cde", 3, 10, {"crossover": "bin", "repair": "cotn"}), 2046951100, "steps crossover"),
+    (("cpso", 3, 10, {"repair": "mirror", "restart": "inherit", "budget": 10}), 641333654, "steps"),
+    (("cbfo", 3, 14, {"population": 2}), 156683246, "foraging"),
+    (("ces-comma", 3, 8, {}), 1963902673, "strategy"),
 )
+CASES = [case for case, _, _ in KNOWN]
 
 
 def checksum(algorithm: str, size: int, trials: int, options: "Settings") -> int:
@@ -38,3 +48,16 @@ def checksum(algorithm: str, size: int, trials: int, options: "Settings") -> int
 
 def checksums() -> list:
     return [checksum(*case) for case in CASES]
+
+
+def complaint(case: tuple) -> str:
+    return "the known-answer test failed for %s: this firmware computes differently. %s" % (
+        case[0],
+        "Try `compactopt flash --plain`",
+    )
+
+
+def check_kernels(files: "list[str]") -> None:
+    for case, answer, needed_by in KNOWN:
+        if any(name in files for name in needed_by.split()) and checksum(*case) != answer:
+            raise RuntimeError(complaint(case))

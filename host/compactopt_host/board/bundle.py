@@ -1,46 +1,80 @@
-"""The package as one text file. mpremote and ampy spend most of their time on each file and each odd byte."""
+"""The package as text, and the scripts that put it in place. A cut at any point leaves one package whole.
+
+mpremote and ampy spend most of their time on each file and each odd byte, so the files cross as one bundle.
+Each script runs on the board after PRELUDE, with `lib` set.
+"""
 
 import base64
 import zlib
 from pathlib import Path
 
-NAME = "compactopt.bundle"
-# Run on the board, with `lib` and `deflated` set. The old package goes only once the new one has arrived, and
-# it goes whole, because an old .py would shadow a new .mpy.
-UNPACK = """import os,binascii
+STAGE = "compactopt.stage"
+_LINES_A_PIECE = 4
+TICK = b"`"  # the scripts print it as they go
+PRELUDE = f"""import os,sys
+stage=lib+'/{STAGE}';ours=lib+'/compactopt'
+def tick():print(end={TICK.decode()!r})
+def has(p):
+ try:return os.stat(p)
+ except OSError:pass
 def rm(p):
- if os.stat(p)[0]&0x4000:
+ if has(p)[0]&0x4000:
   for n in os.listdir(p):rm(p+'/'+n)
   os.rmdir(p)
  else:os.remove(p)
-def unpack(text):
- with open(text) as f,open(text+'2','wb') as g:
-  for line in f:g.write(binascii.a2b_base64(line))
- rm(text)
- if 'compactopt' in os.listdir(lib):rm(lib+'/compactopt')
- with open(text+'2','rb') as f:
-  if deflated:
-   import deflate
-   f=deflate.DeflateIO(f,deflate.ZLIB)
-  while line:=f.readline():
-   name,size=line.decode().split()
-   if size=='/':os.mkdir(lib+'/'+name)
-   else:
-    with open(lib+'/'+name,'wb') as g:g.write(f.read(int(size)))
- rm(text+'2')
-unpack(lib+'/compactopt.bundle')"""
+ tick()
+"""
+# No rename swaps two folders. Between the two that it takes, an import finds this file, which finishes the
+# job.
+_BRIDGE = f"""# compactopt bridge
+import os,sys
+os.rename(__file__[:-13]+'{STAGE}/compactopt',__file__[:-3]);os.remove(__file__)
+del sys.modules['compactopt'];globals().update(__import__('compactopt').__dict__)"""
+PREPARE = f"""if has(ours+'.py'):
+ with open(ours+'.py') as f:assert f.read(19)=={_BRIDGE[:19]!r},ours+'.py is in the way. Remove it'
+ if not has(ours):os.rename(stage+'/compactopt',ours)
+ rm(ours+'.py')
+if has(stage):rm(stage)
+os.mkdir(stage)"""
+UNPACK = """import binascii
+pieces=sorted(os.listdir(stage))
+with open(stage+'/all','wb') as g:
+ for n in pieces:
+  with open(stage+'/'+n) as f:
+   for line in f:g.write(binascii.a2b_base64(line));tick()
+  rm(stage+'/'+n)
+with open(stage+'/all','rb') as f:
+ if deflated:
+  import deflate
+  f=deflate.DeflateIO(f,deflate.ZLIB)
+ while line:=f.readline():
+  name,size,crc=line.decode().split()
+  if size=='/':os.mkdir(stage+'/'+name)
+  else:
+   data=f.read(int(size));assert binascii.crc32(data)==int(crc),name+' was damaged on the way'
+   with open(stage+'/'+name,'wb') as g:g.write(data)
+  tick()
+rm(stage+'/all')"""
+# The old package goes whole, because an old .py would shadow a new .mpy.
+SWAP = f"""with open(stage+'/bridge','w') as f:f.write({_BRIDGE!r})
+os.rename(stage+'/bridge',ours+'.py')
+if has(ours):os.rename(ours,stage+'/old')
+os.rename(stage+'/compactopt',ours)
+rm(ours+'.py');rm(stage)"""
 
 
-def write_bundle(package: Path, deflated: bool) -> Path:
+def write_bundle(package: Path, deflated: bool) -> list[Path]:
+    """Its pieces, beside the package. Each that arrives shows that the board is still there."""
     data = b""
     for path in [package, *sorted(package.rglob("*"))]:
         content = path.read_bytes() if path.is_file() else b""
         name = path.relative_to(package.parent).as_posix()
-        data += f"{name} {len(content) if path.is_file() else '/'}\n".encode() + content
+        data += f"{name} {len(content) if path.is_file() else '/'} {zlib.crc32(content)}\n".encode() + content
     if deflated:
         data = zlib.compress(data, 9, wbits=13)  # the board needs a window of 8 KB
-    bundle = package.with_name(NAME)
-    bundle.write_bytes(
-        b"".join(base64.b64encode(data[at : at + 768]) + b"\n" for at in range(0, len(data), 768))
-    )
-    return bundle
+    lines = [base64.b64encode(data[at : at + 768]) + b"\n" for at in range(0, len(data), 768)]
+    pieces = []
+    for at in range(0, len(lines), _LINES_A_PIECE):
+        pieces.append(package.with_name(f"{at:05}"))
+        pieces[-1].write_bytes(b"".join(lines[at : at + _LINES_A_PIECE]))
+    return pieces

@@ -7,8 +7,19 @@ from ..errors import CompactoptError
 from .profiles import Profile, profiles
 
 
-def plugged_in() -> list[ListPortInfo]:
+def usb_ports() -> list[ListPortInfo]:
     return sorted(port for port in list_ports.comports() if port.vid is not None)
+
+
+def is_second_name(port: ListPortInfo, of: ListPortInfo) -> bool:
+    """On macOS, Apple's driver and Silicon Labs' own can both list one CP210x."""
+    same = all(getattr(port, key) == getattr(of, key) for key in ("vid", "pid", "serial_number", "location"))
+    return same and "SLAB_USBtoUART" in port.device and "SLAB_USBtoUART" not in of.device
+
+
+def plugged_in() -> list[ListPortInfo]:
+    ports = usb_ports()
+    return [port for port in ports if not any(is_second_name(port, other) for other in ports)]
 
 
 def usb_id(port: ListPortInfo) -> str:

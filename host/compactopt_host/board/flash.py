@@ -1,105 +1,102 @@
-"""Puts the device package on a board, and proves that it computes there as it does here."""
+"""Puts the device package on a board, once it has proved that it computes there as it does here."""
 
-import ast
+import contextlib
 import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
 
 from compactopt import __version__
 from compactopt.search import selftest
 
 from ..errors import CompactoptError
-from ..link import raw_repl
-from ..link.port import Port
-from . import tools
+from ..link.port import LinkLost, Port
+from . import bundle, tools
 from .build import Build, build_package
-from .bundle import UNPACK, write_bundle
+from .console import Console, Firmware, open_console
+from .console import probe as probe
 
-_PROBE = """import sys
-try:
- exec('@micropython.viper\\ndef f():pass',{});v=True
-except Exception:v=False
-try:
- import deflate;d=True
-except ImportError:d=False
-i=sys.implementation
-print((getattr(i,'_mpy',0),v,d,getattr(i,'_machine',sys.platform),sys.version,sys.path))"""
-_MAKE_LIB = "import os\ntry:os.mkdir(lib)\nexcept OSError:pass"
-_IMPORT = """import sys,gc
-for n in list(sys.modules):
- if n.split('.')[0]=='compactopt':del sys.modules[n]
-gc.collect()
-import compactopt as c
-print((getattr(c,'__version__',None),getattr(c,'__file__','')))"""
-_SELF_TEST = "from compactopt.search.selftest import checksums;print(checksums())"
-
-
-@contextmanager
-def _repl(port: Port) -> Iterator[Callable[[str], str]]:
-    port.open()
-    try:
-        raw_repl.enter(port, 20)
-        yield lambda code: raw_repl.execute(port, code, 600)
-        raw_repl.leave(port)
-    finally:
-        port.close()
-
-
-def _last_value(output: str) -> tuple:
-    return ast.literal_eval(output.strip().splitlines()[-1])
-
-
-class Firmware(NamedTuple):
-    mpy: int
-    has_emitter: bool
-    has_deflate: bool
-    machine: str
-    version: str
-    path: list[str]
-
-
-def probe(port: Port) -> Firmware:
-    with _repl(port) as execute:
-        return Firmware(*_last_value(execute(_PROBE)))
+_WRITABLE = """import os
+def writable(lib):
+ try:os.mkdir(lib)
+ except OSError:pass
+ try:os.mkdir(lib+'/compactopt.probe')
+ except OSError as e:
+  if e.errno!=17:return
+ os.rmdir(lib+'/compactopt.probe');return True
+print(repr(next((lib for lib in libs if writable(lib)),None)))"""
+IMPORT = "import compactopt as c;print((getattr(c,'__version__',None),getattr(c,'__file__','')))"
+_SELF_TEST = f"""from compactopt.search import selftest as t
+def each(case):print(end={bundle.TICK.decode()!r});return t.checksum(*case)
+print([each(case) for case in t.CASES])"""
 
 
 def flash(
     port: Port, say: Callable[[str], None], via: str = "mpremote", plain: bool = False, source: bool = False
 ) -> None:
     firmware = probe(port)
-    say(f"{firmware.machine}, {firmware.version.removeprefix('3.4.0; ')}")
+    say(str(firmware))
     build = Build.for_firmware(0 if source else firmware.mpy, firmware.has_emitter and not plain)
-    lib = next((entry for entry in firmware.path if entry.endswith("/lib")), None)
-    if lib is None:
-        raise CompactoptError(f"the board imports from no lib folder: its sys.path is {firmware.path}")
-    with _repl(port) as execute:
-        execute(f"lib={lib!r}\n{_MAKE_LIB}")
-    with tempfile.TemporaryDirectory() as folder:
-        bundle = write_bundle(build_package(build, Path(folder)), firmware.has_deflate)
+    with open_console(port, firmware.patience) as console:
+        lib = _library(console, firmware)
+        prelude = f"lib={lib!r};deflated={firmware.has_deflate}\n{bundle.PRELUDE}"
+        console.run(prelude + bundle.PREPARE)
+    try:
         say(f"copying with {via}: {build}")
-        if via == "ampy":
-            tools.ampy(port.name, "put", str(bundle), f"{lib}/{bundle.name}")
-        else:
-            tools.mpremote(port.name, "fs", "cp", str(bundle), f":{lib}/{bundle.name}")
-    with _repl(port) as execute:
-        execute(f"lib={lib!r};deflated={firmware.has_deflate}\n{UNPACK}")
-        version, file = _last_value(execute(_IMPORT))
-        if version != __version__ or not file.startswith(f"{lib}/compactopt/"):
-            raise CompactoptError(
-                f"the board imports another compactopt ({version}, from {file or 'a folder of that name'}), "
-                f"which hides the one in {lib}. Remove it"
-            )
-        check_known_answers(list(_last_value(execute(_SELF_TEST))))
-        execute(_IMPORT)  # frees what the test loaded
+        _copy(port, build, firmware, via, f"{lib}/{bundle.STAGE}")
+        with open_console(port, firmware.patience) as console:
+            console.run(prelude + bundle.UNPACK)
+            console.reset()
+            console.run(f"import sys;sys.path.insert(0,{f'{lib}/{bundle.STAGE}'!r})")
+            check_known_answers(known_answers(console))
+            console.reset()
+            console.run(prelude + bundle.SWAP)
+            version, file = console.value(IMPORT)
+            console.reset()
+    except CompactoptError as error:
+        if not isinstance(error, LinkLost):
+            with contextlib.suppress(CompactoptError), open_console(port, firmware.patience) as console:
+                console.run(f"{prelude}{bundle.PREPARE};rm(stage)")
+        full = "ENOSPC" in str(error) or "OSError: 28" in str(error) or "No space" in str(error)
+        remedy = f"Make room, if need be by removing {lib}/compactopt, and flash" if full else "Flash"
+        raise CompactoptError(
+            f"{error}\nAny package that the board had is still whole. {remedy} again"
+        ) from None
+    if version != __version__ or not file.startswith(f"{lib}/compactopt/"):
+        raise CompactoptError(
+            f"the board imports another compactopt ({version}, from {file or 'a folder of that name'}), "
+            f"which hides the one in {lib}. Remove it"
+        )
     say(f"compactopt {__version__} is on the board, and passed the known-answer test")
 
 
+def _library(console: Console, firmware: Firmware) -> str:
+    """/rom/lib can come first on the path, and is read-only."""
+    libs = [entry for entry in firmware.path if entry.endswith("/lib") and not entry.startswith("/rom/")]
+    lib = console.value(f"libs={libs!r}\n{_WRITABLE}")
+    if lib is None:
+        raise CompactoptError(
+            f"the board has no lib folder with room to write: its sys.path is {firmware.path}"
+        )
+    return lib
+
+
+def _copy(port: Port, build: Build, firmware: Firmware, via: str, stage: str) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        package = build_package(build, Path(folder))
+        pieces = bundle.write_bundle(package, firmware.has_deflate)
+        if via == "ampy":
+            whole = Path(folder, "whole")
+            whole.write_bytes(b"".join(piece.read_bytes() for piece in pieces))
+            tools.ampy(port.name, "put", str(whole), f"{stage}/{whole.name}")
+        else:
+            tools.mpremote(port.name, "fs", "cp", *map(str, pieces), f":{stage}/", patience=firmware.patience)
+
+
+def known_answers(console: Console) -> list[int]:
+    return console.value(_SELF_TEST)
+
+
 def check_known_answers(answers: list[int]) -> None:
-    for case, theirs, ours in zip(selftest.CASES, answers, selftest.checksums(), strict=True):
+    for (case, ours, _), theirs in zip(selftest.KNOWN, answers, strict=True):
         if theirs != ours:
-            raise CompactoptError(
-                f"the known-answer test failed for {case[0]}: this firmware computes differently. "
-                "Try `compactopt flash --plain`"
-            )
+            raise CompactoptError(selftest.complaint(case))

@@ -3,14 +3,17 @@
 import re
 import subprocess
 import sys
+import tempfile
+import time
 from pathlib import Path
 
 from ..errors import CompactoptError
 from ..wording import printable
 
 
-def mpremote(port: str, *arguments: str) -> None:
-    _call("mpremote", ["connect", f"port:{port}", "resume", *arguments])
+def mpremote(port: str, *arguments: str, patience: float = 1200) -> None:
+    """`patience` is the most seconds between its lines of output, of which it prints one for each file."""
+    _call("mpremote", ["connect", f"port:{port}", "resume", *arguments], patience)
 
 
 def download(port: str, name: str, destination: Path) -> None:
@@ -20,22 +23,24 @@ def download(port: str, name: str, destination: Path) -> None:
 
 
 def ampy(port: str, *arguments: str) -> None:
-    _call("ampy.cli", ["--port", port, *arguments])
+    _call("ampy.cli", ["--port", port, *arguments], 1200)
 
 
-def _call(module: str, arguments: list[str]) -> None:
+def _call(module: str, arguments: list[str], patience: float) -> None:
     tool = module.partition(".")[0]
-    try:
-        done = subprocess.run(
-            [sys.executable, "-m", module, *arguments],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=1200,
-            check=False,
-        )
-    except subprocess.TimeoutExpired:
-        raise CompactoptError(f"{tool} did not finish in 20 minutes") from None
-    if done.returncode:
-        raise CompactoptError(
-            f"{tool} failed:\n{printable((done.stdout[-300:] + done.stderr)[-900:]).strip()}"
-        )
+    command = [sys.executable, "-u", "-m", module, *arguments]
+    with (
+        tempfile.TemporaryFile() as output,
+        subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output) as process,
+    ):
+        printed, deadline = 0, time.monotonic() + patience
+        while process.poll() is None:
+            time.sleep(0.02)
+            if output.tell() > printed:
+                printed, deadline = output.tell(), time.monotonic() + patience
+            elif time.monotonic() > deadline:
+                process.kill()
+                raise CompactoptError(f"{tool} got nowhere in {patience:.0f} s. Has the board restarted?")
+        if process.returncode:
+            output.seek(max(0, output.tell() - 900))
+            raise CompactoptError(f"{tool} failed:\n{printable(output.read()).strip()}")

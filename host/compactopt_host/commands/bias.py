@@ -4,10 +4,10 @@ import re
 import numpy as np
 
 from ..study.bias import bias_jobs, measure_bias
-from ..study.plots import plot_positions
+from ..study.plots import plot_positions, refuse_foreign_plot
 from ..study.runner import run_study
 from ..tables import markdown
-from .options import add_workers, count
+from .options import add_force, add_workers, count
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,10 +16,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--runs", type=count, default=50)
     parser.add_argument("--budget", type=count, help="evaluations (default: 1000 for each dimension)")
     add_workers(parser)
+    add_force(parser)
 
 
 def execute(args: argparse.Namespace) -> None:
     for variant in map(str.lower, args.algorithms):
+        plot = args.out / f"bias-{re.sub(r'[^a-z0-9.+-]', '_', variant)}.png"
+        refuse_foreign_plot(plot, args.force)
         jobs = bias_jobs(
             variant, args.dimension, args.budget or 1000 * args.dimension, range(1, args.runs + 1)
         )
@@ -34,6 +37,5 @@ def execute(args: argparse.Namespace) -> None:
                 [(i, f"{a:.3f}", "no" if r else "yes") for i, a, r in rows],
             )
         )
-        plot = args.out / f"bias-{re.sub(r'[^a-z0-9.+-]', '_', variant)}.png"
         plot_positions(positions, variant, plot)
         print(f"{variant}: bias {bias.verdict}, aggregate {bias.aggregate:.2f}; wrote {plot}\n")

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     tuning = load_tuning(Path(demo.__file__).with_name("tuning.toml"))
     journals = (args.out / f"demo-{number}.jsonl" for number in itertools.count(1))
-    journal = next(path for path in journals if not path.exists())
+    journal = next(path for path in journals if not (path.exists() or path.with_suffix(".html").exists()))
     progress = Progress()
     progress.say("Tuning the PID gains of a simulated motor, whose speed sensor is noisy.")
     result = run_tuning(

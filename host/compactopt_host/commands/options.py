@@ -27,3 +27,7 @@ def count(text: str) -> int:
     if not (value >= 1 and value.is_integer()):
         raise argparse.ArgumentTypeError(f"{text} is not a whole number of at least 1")
     return int(value)
+
+
+def add_force(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--force", action="store_true", help="replace files that compactopt did not write")

@@ -1,9 +1,11 @@
 import argparse
 from pathlib import Path
 
+from .. import outputs
 from ..errors import CompactoptError
 from ..report.export import write_config
 from ..report.page import write_report
+from .options import add_force
 from .verify import announce
 
 
@@ -12,13 +14,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, help="the page (default: the journal's name, with .html)")
     parser.add_argument("--csv", type=Path, help="also write every trial here")
     parser.add_argument("--config", type=Path, help="also write the best values here, as a config.py")
+    add_force(parser)
 
 
 def execute(args: argparse.Namespace) -> int:
     page = args.out or args.journal.with_suffix(".html")
-    for path in filter(None, (page, args.csv, args.config)):
-        path.parent.mkdir(parents=True, exist_ok=True)
-    verdict = write_report(args.journal, page, csv=args.csv)
+    paths = [path.resolve() for path in (page, args.csv, args.config) if path]
+    if len(set(paths)) < len(paths):
+        raise CompactoptError("the page, --csv and --config each need a file of their own")
+    if args.config:
+        outputs.refuse_foreign(args.config, outputs.CONFIG, args.force)
+    verdict = write_report(args.journal, page, csv=args.csv, force=args.force)
     status = announce(verdict)
     print(f"wrote {page}")
     if args.csv:
@@ -26,6 +32,6 @@ def execute(args: argparse.Namespace) -> int:
     if args.config:
         if not verdict.agrees:
             raise CompactoptError("the journal does not verify, so its best values are not exported")
-        write_config(verdict.result, args.config)
+        write_config(verdict.result, args.config, args.force)
         print(f"wrote {args.config}")
     return 0 if verdict.agrees else status

@@ -13,12 +13,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_port(parser)
     parser.add_argument("--no-board", action="store_true", help="run the optimiser on this laptop")
     parser.add_argument(
+        "--no-reset", action="store_true", help="keep main.py's state, and its timers and threads running"
+    )
+    parser.add_argument(
         "--wait", type=float, default=600, help="seconds to wait for a lost board (default: 600)"
     )
 
 
 def execute(args: argparse.Namespace) -> None:
     progress = Progress()
+    journal = args.journal.absolute()
     try:
         result = run_tuning(
             args.tuning,
@@ -28,11 +32,12 @@ def execute(args: argparse.Namespace) -> None:
             board=args.board,
             firmware=args.firmware,
             wait=args.wait,
+            reset=not args.no_reset,
             on_trial=progress.on_trial,
             say=progress.say,
         )
     except KeyboardInterrupt:
-        if args.journal.exists():
+        if journal.exists():
             progress.say(f"\n{args.journal} has every finished trial. Add --resume to carry on")
         raise
     progress.say(summary(result))

@@ -1,12 +1,13 @@
 import argparse
 
+from .. import outputs
 from ..errors import CompactoptError
 from ..study.jobs import Job
-from ..study.plots import plot_convergence
+from ..study.plots import plot_convergence, refuse_foreign_plot
 from ..study.problems import functions_of, pin_user_function
 from ..study.runner import run_study
 from ..study.summary import report
-from .options import add_workers, count
+from .options import add_force, add_workers, count
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--budget", type=count, help="evaluations (default: 5000 for each dimension)")
     parser.add_argument("--target", type=float, help="end a run once its error is this low")
     add_workers(parser)
+    add_force(parser)
 
 
 def execute(args: argparse.Namespace) -> None:
@@ -40,9 +42,13 @@ def execute(args: argparse.Namespace) -> None:
         for function in functions or functions_of(suite)
         for variant in args.algorithms
     ]
+    tables, plot = args.out / "tables.md", args.out / "convergence.png"
+    outputs.refuse_foreign(tables, outputs.TABLES, args.force)
+    refuse_foreign_plot(plot, args.force)
     results = run_study(jobs, args.out, args.workers, args.dask)
     text = report(results)
-    (args.out / "tables.md").write_text(text + "\n", encoding="utf-8")
+    with outputs.replacing(tables) as draft:
+        draft.write_text(text + "\n", encoding="utf-8")
     print(text)
-    plot_convergence(results, args.out / "convergence.png")
+    plot_convergence(results, plot)
     print(f"\nwrote tables.md and convergence.png in {args.out}")

@@ -1,32 +1,40 @@
 """Reads a journal one line at a time, so that its length costs no memory."""
 
-import codecs
+import io
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO
 
+from ..decoding import encoding_of
 from ..errors import CompactoptError
 from .records import FORMAT, VERSION, Record, is_sealed
 
 LONGEST_LINE = 16_000_000
+_BLANK = " \t\r\n\0\x1a\ufeff"  # a power loss can leave zeros, and old editors add Ctrl-Z
+_SEAL = re.compile(r'"crc": ?"\w{8}"\}')
+_HEADER_START = f'{{"format": "{FORMAT}"'
 
 
 class Mismatch(CompactoptError):
     """The journal is not what its seed and costs give."""
 
 
+class NoHeader(CompactoptError):
+    """The file is empty, or its run died while it wrote the header."""
+
+
 class Reader:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.torn = False  # the last line was cut short, and is left out
-        with self._open() as file:
-            line = file.readline(LONGEST_LINE)
-        self.sound_bytes = self._header_bytes = len(line)  # up to the end of the last trial read
-        line = line.removeprefix(codecs.BOM_UTF8)
+        lines = self._lines()
+        line, self.sound_bytes = next(lines, ("", 0))  # up to the end of the last event read
         header = _parse(line)
         if not header or header.get("format") != FORMAT:
-            raise CompactoptError(f"{path} is not a compactopt journal: its first line is no header")
+            unwritten = _HEADER_START.startswith(line[: len(_HEADER_START)]) and _is_torn(line, lines)
+            fault = NoHeader if unwritten else CompactoptError
+            raise fault(f"{path} is not a compactopt journal: its first line is no header")
         if header.get("version") != VERSION:
             raise CompactoptError(f"{path} has format {header.get('version')!r}; it needs a newer compactopt")
         self.header = header
@@ -34,36 +42,48 @@ class Reader:
 
     def records(self) -> Iterator[tuple[Record, bool]]:
         """Each record after the header, and whether its checksum holds."""
-        with self._open() as file:
-            offset = self.sound_bytes = file.seek(self._header_bytes)
-            trial = 0
-            for number, line in enumerate(iter(lambda: file.readline(LONGEST_LINE), b""), 2):
-                record = _parse(line)
-                if record is None and line.strip():
-                    if file.read(4096).strip():
-                        raise Mismatch(f"trial {trial + 1} is missing: line {number} is damaged")
-                    self.torn = True
-                    return
-                offset += len(line)
-                if record is not None:
-                    if "end" not in record:
-                        trial += 1
-                        self.sound_bytes = offset
-                    yield record, is_sealed(record, line)
+        lines = self._lines()
+        _, self.sound_bytes = next(lines)
+        trial = 0
+        for line, end in lines:
+            record = _parse(line)
+            if record is None:
+                if not _is_torn(line, lines):
+                    raise Mismatch(f"trial {trial + 1} is missing: the line after trial {trial} is damaged")
+                self.torn = True
+                return
+            if "end" not in record:
+                trial += 1
+                self.sound_bytes = end
+            yield record, is_sealed(record, line)
 
     def trials(self) -> Iterator[Record]:
         return (record for record, _ in self.records() if "trial" in record)
 
-    def _open(self) -> BinaryIO:
+    def _lines(self) -> Iterator[tuple[str, int]]:
+        """Each line that is not blank, and the offset of its end, whatever the encoding and the line ends."""
         try:
-            return self.path.open("rb")
+            file = self.path.open("rb")
         except OSError as error:
             raise CompactoptError(f"cannot read {self.path}: {error.strerror}") from error
+        self.encoding = encoding = encoding_of(file.peek(4)[:4])
+        errors = "surrogateescape" if encoding == "utf-8" else "replace"
+        with io.TextIOWrapper(file, encoding, errors, newline="") as text:
+            offset = 0
+            while line := text.readline(LONGEST_LINE):
+                offset += len(line.encode(encoding, errors))
+                if content := line.strip(_BLANK):
+                    yield content, offset
 
 
-def _parse(line: bytes) -> Record | None:
+def _is_torn(line: str, following: Iterator[tuple[str, int]]) -> bool:
+    """True only for the beginning of one record, with nothing after it. Anything else may hold a trial."""
+    return line[:1] in ("{", "", "\ufffd") and not _SEAL.search(line) and next(following, None) is None
+
+
+def _parse(line: str) -> Record | None:
     try:
-        record = json.loads(line.decode())
+        record = json.loads(line)
     except (ValueError, RecursionError):
         return None
     return record if isinstance(record, dict) else None

@@ -67,8 +67,8 @@ def seal(record: Record) -> bytes:
     return body + b', "crc": "%08x"}\n' % zlib.crc32(body)
 
 
-def is_sealed(record: Record, line: bytes) -> bool:
-    if record.get("crc") == f"{zlib.crc32(line.rstrip()[:-_SEAL_LENGTH]):08x}":
+def is_sealed(record: Record, line: str) -> bool:
+    if record.get("crc") == f"{zlib.crc32(line[:-_SEAL_LENGTH].encode(errors='replace')):08x}":
         return True
     respaced = json.dumps({key: value for key, value in record.items() if key != "crc"}).encode()[:-1]
     return record.get("crc") == f"{zlib.crc32(respaced):08x}"

@@ -22,13 +22,21 @@ from ..errors import CompactoptError
 from ..wording import printable
 from .port import LinkLost, Port
 
-_SILENCE = 15.0  # seconds without an answer, after which the board is taken for lost
+SILENCE = 15.0  # seconds without an answer, after which the board is taken for lost
 _PROBE = b"#>>\n"  # the agent ignores it; a board that has reset echoes it
 _MOST_PROBES = 28  # so that they never fill the input of a busy board
 
 
 class BoardError(CompactoptError):
     """The agent could not carry out a command."""
+
+
+class Silent(LinkLost):
+    """The board has said nothing for too long."""
+
+
+class AgentStopped(LinkLost):
+    """The agent has ended, and the board has not reset."""
 
 
 class Channel:
@@ -39,6 +47,8 @@ class Channel:
         self._piece = min(PIECE, (port.profile.input_limit // 2 - 14) // 4 * 3)
         self._sequence = 0
         self._round_trip = 0.1
+        self.silence = SILENCE
+        self.pulse = math.inf  # seconds without a heartbeat, after which a busy board is taken to have reset
 
     def request(self, message: bytes, seconds: float = math.inf) -> bytes:
         """`seconds` limits a slow command once it has begun; then comes TimeoutError."""
@@ -49,7 +59,8 @@ class Channel:
             flag, piece = self._exchange(NEXT, b"", seconds)
             reply += piece
         if flag == ERROR:
-            raise BoardError(f"the board says: {printable(reply)}")
+            exited = reply.startswith(b"SystemExit")
+            raise BoardError(f"the board says: {printable(reply)}" + " (your code called sys.exit)" * exited)
         return reply
 
     def interrupt(self, seconds: float) -> bool:
@@ -59,8 +70,8 @@ class Channel:
             while time.monotonic() < deadline:
                 self._port.write(b"\x03")
                 self._receive(time.monotonic() + 1, b"")
-        except LinkLost:
-            return self._port.is_open
+        except LinkLost as loss:
+            return isinstance(loss, AgentStopped)
         return False
 
     def _exchange(self, flag: str, data: bytes, seconds: float) -> tuple[str, bytes]:
@@ -74,9 +85,9 @@ class Channel:
             answer = self._receive(time.monotonic() + patience, frame)
             if answer:
                 break
-            if time.monotonic() - began > _SILENCE:
-                raise LinkLost(f"no answer from {self._port.name} in {_SILENCE:.0f} s")
-            patience *= 2
+            if time.monotonic() - began > self.silence:
+                raise Silent(f"no answer from {self._port.name} in {self.silence:.0f} s")
+            patience = min(2 * patience, self.silence / 2)
             resent = True
         # After a resend the answer may be to either copy, so it says only that the link may be slower.
         measured = min(time.monotonic() - began, 3 * self._round_trip if resent else 0.5)
@@ -85,22 +96,28 @@ class Channel:
 
     def _wait_while_busy(self, seconds: float, frame: bytes) -> tuple[str, bytes]:
         deadline = time.monotonic() + seconds
+        beat_at = probe_at = time.monotonic()
         probes = 0
         while True:
-            pause = 1.5**probes if probes < _MOST_PROBES else 3600
-            answer = self._receive(min(deadline, time.monotonic() + pause), frame)
+            answer = self._receive(min(deadline, time.monotonic() + 0.5), frame)
+            now = time.monotonic()
             if answer and answer[0] != BUSY:
                 return answer
-            if time.monotonic() >= deadline:
+            if answer:
+                beat_at = now
+            if now >= deadline:
                 raise TimeoutError
-            if probes < _MOST_PROBES:
+            if now - beat_at > self.pulse:
+                raise Silent(f"no heartbeat from {self._port.name} in {self.pulse:.0f} s")
+            if probes < _MOST_PROBES and now - probe_at > 1.5**probes:
                 self._port.write(_PROBE)
-                probes += 1
+                probe_at, probes = now, probes + 1
 
     def _receive(self, deadline: float, sent: bytes) -> tuple[str, bytes] | None:
         while True:
             line, newline, rest = self._heard.replace(b"\r", b"\n").partition(b"\n")
-            if b"\x04>" in line or _PROBE[:-1] in line or (sent and sent[:13] in line):
+            echoed = _PROBE[:-1] in line or (sent[:13] in line if sent else line.startswith(b">>> "))
+            if b"\x04>" in line or echoed:
                 self._print(line.partition(b"\x04>")[0] if b"\x04>" in line else b"")
                 self._heard = b""
                 raise LinkLost("the agent stopped" if b"\x04>" in line else "the board was reset")
@@ -114,7 +131,7 @@ class Channel:
             self._print(line.rpartition(TO_LAPTOP)[0] if frame else line)
             if frame and frame[1] == BYE:
                 self._print_last_words()
-                raise LinkLost("the agent stopped")
+                raise AgentStopped("the agent stopped")
             if frame and sent and frame[0] == self._sequence:
                 return frame[1:]
 

@@ -8,7 +8,8 @@ from compactopt.link.agent import HAS_COST, HAS_VIOLATION, WIND_UP
 from compactopt.run import exact_json
 
 from ..journal.records import Record, pair_of
-from ..tuning.model import ObjectiveSpec, Plan
+from ..objective.board_source import board_functions, check_source
+from ..tuning.model import Plan, Tuning
 from ..user_code import Reference, read_source
 
 
@@ -34,12 +35,12 @@ def search_command(plan: Plan) -> bytes:
     return b"S" + _json(plan.options | {"size": space.size, "start": space.start, "levels": space.levels})
 
 
-def rig_command(spec: ObjectiveSpec) -> bytes:
+def rig_command(tuning: Tuning) -> bytes:
+    spec, names = tuning.objective, sorted(tuning.plan.parameters)
     assert isinstance(spec.cost, Reference)
-    names = {"file": spec.cost.path.name, "silence": spec.silence}
-    for role in ("cost", "safe", "feasible"):
-        names[role] = getattr(spec, role).name if spec.on_board(getattr(spec, role)) else None
-    return b"C" + _json(names) + b"\n" + read_source(spec.cost.path).encode()
+    about = {"file": spec.cost.path.name, "silence": spec.silence, "names": names}
+    about |= board_functions(spec) | {"checked": check_source(spec, names)}
+    return b"C" + _json(about) + b"\n" + read_source(spec.cost.path).encode()
 
 
 def measure_command(params: dict[str, Any]) -> bytes:

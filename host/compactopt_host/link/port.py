@@ -2,13 +2,16 @@
 
 import contextlib
 import errno
-import os
+import sys
 
 import serial
 
-from ..board.discovery import plugged_in, profile_for
+from ..board.discovery import profile_for
 from ..board.profiles import Profile
 from ..errors import CompactoptError
+from .identity import Identity
+
+_SILICON_LABS = 0x10C4
 
 
 class LinkLost(CompactoptError):
@@ -18,28 +21,38 @@ class LinkLost(CompactoptError):
 class Port:
     def __init__(self, name: str, profile: Profile | None = None) -> None:
         self.name = name
-        usb = next((found for found in plugged_in() if found.device in (name, os.path.realpath(name))), None)
-        self._identity = (usb.vid, usb.pid, usb.serial_number) if usb and usb.serial_number else None
-        self.profile = profile or profile_for(usb)
+        self._identity = Identity.of(name)
+        self.profile = profile or profile_for(self._identity.usb if self._identity else None)
         self._serial: serial.Serial | None = None
 
     def open(self) -> None:
         self.close()
         if self._identity:
-            names = [
-                usb.device for usb in plugged_in() if (usb.vid, usb.pid, usb.serial_number) == self._identity
-            ]
-            if not names:  # whatever has its old name now is another board
-                raise LinkLost(f"the board that was at {self.name} is not plugged in")
-            self.name = self.name if os.path.realpath(self.name) in names or self.name in names else names[0]
+            name = self._identity.find(self.name)
+            if not name:  # whatever has its old name now is another board
+                raise LinkLost(
+                    f"the board that was at {self.name} is not plugged in, or not in the same socket"
+                )
+            self.name = name
         try:
             port = serial.serial_for_url(self.name, 115200, timeout=0.01, write_timeout=10, do_not_open=True)
             port.exclusive = True
-            port.dtr, port.rts = self.profile.dtr, self.profile.rts
-            port.open()
+            self._open_without_reset(port)
         except (OSError, ValueError) as error:
             raise LinkLost(explain(self.name, error)) from error
         self._serial = port
+
+    def _open_without_reset(self, port: serial.Serial) -> None:
+        """RTS without DTR resets an ESP32, so DTR rises first and RTS falls first."""
+        dtr, rts = self.profile.dtr, self.profile.rts
+        if sys.platform == "win32":  # it opens with the lines as asked, but a CP210x raises them out of step
+            staggered = self._identity and self._identity.usb.vid == _SILICON_LABS
+            port.dtr, port.rts = dtr and not staggered, rts and not staggered
+        port.open()  # elsewhere the system raises both
+        with contextlib.suppress(OSError):  # a pseudo-terminal has no lines
+            port.rts = port.rts and rts
+            port.dtr = dtr
+            port.rts = rts
 
     @property
     def is_open(self) -> bool:

@@ -7,6 +7,8 @@ from ..wording import printable
 from .port import LinkLost, Port
 
 _BANNER = b"raw REPL; CTRL-B to exit"
+_PROMPT = b"\n>>> "
+_BOOT_SIGNS = (_PROMPT, b"rst:0x", b"soft reboot")
 
 
 def read_until(port: Port, ending: bytes, seconds: float, heard: bytearray) -> bool:
@@ -42,6 +44,22 @@ def enter(port: Port, seconds: float) -> bytes:
     raise LinkLost(f"could not enter the raw REPL on {port.name} within {seconds:.0f} s. {said}")
 
 
+def soft_reset(port: Port, seconds: float) -> None:
+    """Within the raw REPL, it stops timers, interrupts and threads, and does not run main.py."""
+    port.write(b"\x04")
+    heard = bytearray()
+    deadline = time.monotonic() + seconds
+    while _BANNER not in heard.partition(b"soft reboot")[2]:
+        if _PROMPT in heard:  # it started afresh, as the unix port does
+            enter(port, seconds)
+            return
+        if time.monotonic() > deadline or (not heard and time.monotonic() > deadline - seconds * 0.7):
+            raise LinkLost(
+                f"the board did not come back from a soft reset: {printable(bytes(heard[-200:]))!r}"
+            )
+        heard += port.read()
+
+
 def start(port: Port, code: str, seconds: float = 2) -> bytes:
     """Begin a program. Returns whatever it has printed already."""
     data = code.encode() + b"\x04"
@@ -54,15 +72,23 @@ def start(port: Port, code: str, seconds: float = 2) -> bytes:
     return bytes(heard.partition(b"OK")[2])
 
 
-def execute(port: Port, code: str, seconds: float = 60) -> str:
-    """Run a program to its end, and return what it printed."""
+def execute(port: Port, code: str, seconds: float = 60, sign_of_life: bytes = b"") -> str:
+    """Run a program to its end, and return what it printed. `seconds` run from its last `sign_of_life`."""
     heard = bytearray(start(port, code, seconds))
-    if not read_until(port, b"\x04>", seconds, heard):
-        raise LinkLost(f"the board did not finish within {seconds:.0f} s: {printable(bytes(heard[-400:]))}")
+    deadline = time.monotonic() + seconds
+    while b"\x04>" not in heard:
+        if data := port.read():
+            heard += data
+            if sign_of_life in data:  # a main.py that has started may print too
+                deadline = time.monotonic() + seconds
+        if any(sign in heard for sign in _BOOT_SIGNS):
+            raise LinkLost(f"the board restarted: {printable(bytes(heard[-400:]))}")
+        if time.monotonic() > deadline:
+            raise LinkLost(f"the board fell silent for {seconds:.0f} s: {printable(bytes(heard[-400:]))}")
     output, _, error = heard[: heard.rindex(b"\x04>")].partition(b"\x04")
     if error.strip():
         raise CompactoptError(f"the board says:\n{printable(bytes(error)).strip()}")
-    return output.decode(errors="replace")
+    return (output.replace(sign_of_life, b"") if sign_of_life else output).decode(errors="replace")
 
 
 def leave(port: Port) -> None:

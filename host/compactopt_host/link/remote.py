@@ -17,12 +17,13 @@ from ..objective.base import Outcome, late
 from ..tuning.model import Tuning
 from ..wording import printable
 from . import messages, raw_repl
-from .channel import Channel
+from .channel import SILENCE, Channel, Silent
 from .port import LinkLost, Port
 
 _BOOTSTRAP = "from compactopt.link.agent import serve;serve()"
 _FIRST_WAIT = 20.0  # seconds for a board that has never answered
-_SLOW_COMMAND = 300.0  # to build a search or replay a batch; an emulator needs much of it
+_SLOW_COMMAND = 300.0  # to start, build a search or replay a batch; compiling from source needs much of it
+_PULSE = 8.0
 _MOST_RESETS = 5  # within one trial; then that trial is taken to be what resets the board
 _BATCH = 50
 _REPL_CHATTER = ("#", "MicroPython ", 'Type "help()"')
@@ -36,14 +37,20 @@ class Remote:
         history: Callable[[], Iterable[Record]],
         say: Callable[[str], None],
         wait: float,
+        reset: bool = True,
     ) -> None:
         self._port, self._tuning, self._history, self._say, self._wait = port, tuning, history, say, wait
+        self._reset = reset
         self._algorithm = tuning.plan.options["algorithm"]
         self.searches = tuning.plan.on_device  # else the board only measures
+        self._rig = messages.rig_command(tuning) if tuning.objective.kind == "board" else None
         self.machine = ""
         self.candidate: list[int] = []
         self._channel: Channel | None = None
         self._last_text = ""
+        self._start_up = SILENCE
+        self._pulse = max(_PULSE, tuning.objective.silence)
+        self._unsafe = False  # the rig may be on, and no agent holds its hook
 
     def connect(self) -> None:
         self._port.open()
@@ -54,7 +61,7 @@ class Remote:
         if self.searches:
             try:
                 self._send_costs([record])
-            except LinkLost as loss:
+            except (LinkLost, TimeoutError) as loss:
                 self._recover(loss)
 
     def measure(self, params: Record) -> Outcome:
@@ -63,30 +70,45 @@ class Remote:
             try:
                 return unpack_outcome(self._request(messages.measure_command(params), timeout or math.inf))
             except TimeoutError:
-                self._stop_agent()
+                stopped = self._stop_agent()
                 self._reconnect(self._wait)
-                return late(timeout or 0)
+                if stopped:  # else it had reset, and the trial was not at fault
+                    return late(timeout or 0)
             except LinkLost as loss:
                 self._recover(loss)
         return None, f"the board was lost {_MOST_RESETS} times during this trial"
 
     def close(self) -> None:
         try:
+            self._stop_agent()
+            if self._unsafe and self._rig:
+                self._run_hook_afresh()
             with contextlib.suppress(LinkLost):
-                if self._channel:
-                    if not self._stop_agent() and self._tuning.objective.kind == "board":
-                        self._say("warning: the board has not confirmed that it stopped. Check the rig")
-                    raw_repl.leave(self._port)
+                raw_repl.leave(self._port)
         finally:
             self._port.close()
 
+    def _run_hook_afresh(self) -> None:
+        self.searches = False
+        try:
+            self._reconnect(min(self._wait, 5))
+            self._stop_agent()
+        except CompactoptError:
+            self._say("warning: the board has not confirmed that it stopped. Check the rig")
+
     def _stop_agent(self) -> bool:
         channel, self._channel = self._channel, None
-        seconds = 15 if self._tuning.objective.kind == "board" else 3
-        return channel is not None and channel.interrupt(seconds)
+        stopped = channel is not None and channel.interrupt(15 if self._rig else 3)
+        self._unsafe |= channel is not None and not stopped
+        return stopped
 
-    def _recover(self, loss: LinkLost) -> None:
-        self._say(f"{loss}; connecting again")
+    def _recover(self, loss: Exception) -> None:
+        self._say(f"{str(loss) or 'the board stays busy'}; connecting again")
+        if isinstance(loss, Silent) and self._stop_agent():
+            self._say("it had not reset: the objective holds its heartbeat up, so that is no longer watched")
+            self._pulse = math.inf
+        else:
+            self._unsafe = True
         self._reconnect(self._wait)
 
     def _reconnect(self, seconds: float) -> None:
@@ -97,7 +119,7 @@ class Remote:
             try:
                 if not self._port.is_open:
                     self._port.open()
-                self._start_agent(max(1, min(10, deadline - time.monotonic())))
+                self._start_agent(max(3, min(10, deadline - time.monotonic())))
                 return
             except (LinkLost, TimeoutError) as loss:
                 self._channel = None
@@ -106,7 +128,11 @@ class Remote:
                 if "Error" in self._last_text and complaints.count(self._last_text) == 3:
                     advice = "Run `compactopt flash`"
                     raise CompactoptError(f"the agent does not start: {self._last_text}. {advice}") from None
-                if time.monotonic() > deadline:
+                if isinstance(loss, Silent) and not self.machine and self._start_up < _SLOW_COMMAND:
+                    self._say("the board is slow to start, as when it compiles the package; waiting longer")
+                    self._start_up *= 5
+                    deadline += self._start_up
+                elif time.monotonic() > deadline:
                     raise CompactoptError(str(loss) or "the board stays busy") from None
                 time.sleep(0.02 if self._port.is_open else 0.25)
 
@@ -114,7 +140,23 @@ class Remote:
         for line in printable(raw_repl.enter(self._port, seconds)).splitlines():
             if (text := line.strip("> \t")) and not text.startswith(_REPL_CHATTER):
                 self._say(f"board: {line}")
-        self._channel = Channel(self._port, self._hear, raw_repl.start(self._port, _BOOTSTRAP))
+        if self._reset:
+            raw_repl.soft_reset(self._port, max(seconds, self._start_up))
+        self._channel = channel = Channel(self._port, self._hear, raw_repl.start(self._port, _BOOTSTRAP))
+        channel.silence = self._start_up
+        self._greet()
+        channel.silence = SILENCE
+        beats = self._rig and self._request(self._rig)  # before the replay, which may be long
+        if self._rig and self._unsafe:
+            self._request(b"Z")
+        self._unsafe = False
+        if self.searches:
+            self._request(messages.search_command(self._tuning.plan))
+            self._replay()
+        if beats:
+            channel.pulse = self._pulse
+
+    def _greet(self) -> None:
         name = self._algorithm if self.searches else ""
         version, revision, interpreter, machine = json.loads(self._request(b"H" + name.encode()))
         if version != __version__ or (name and revision != algorithms.load(name).REVISION):
@@ -123,14 +165,12 @@ class Remote:
                 "or their algorithms differ. Run `compactopt flash`"
             )
         self.machine = f"{machine}, {interpreter.removeprefix('3.4.0; ')}"
-        if self.searches:
-            self._request(messages.search_command(self._tuning.plan))
-            history = iter(self._history())
-            while len(batch := list(itertools.islice(history, _BATCH))) == _BATCH:
-                self._send_costs(batch)
+
+    def _replay(self) -> None:
+        history = iter(self._history())
+        while len(batch := list(itertools.islice(history, _BATCH))) == _BATCH:
             self._send_costs(batch)
-        if self._tuning.objective.kind == "board":
-            self._request(messages.rig_command(self._tuning.objective))
+        self._send_costs(batch)
 
     def _send_costs(self, records: list[Record]) -> None:
         packed = self._request(b"T" + b"".join(map(messages.cost_entry, records)))

@@ -1,12 +1,17 @@
 """What every objective on the laptop's side offers a run, and the user's hooks around it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Protocol
 
 from compactopt.hints import Outcome as Outcome
+from compactopt.run.hooks import run_hook
 from compactopt.run.outcome import REFUSED, read_outcome
+from compactopt.run.preflight import check_functions
 
 from ..errors import CompactoptError
+from ..signals import blocked
+from ..streams import drop_dead_output
 from ..tuning.model import Function
 from ..user_code import Loader, user_traceback
 
@@ -36,16 +41,18 @@ class Hooked:
         safe: Function | None,
         say: Say,
         loader: Loader,
+        names: list[str],
     ) -> None:
         self._measure, self._say = measure, say
-        self._feasible = feasible and loader.function(feasible)
-        self._safe = safe and loader.function(safe)
+        self._feasible = loader.function(feasible) if feasible else None
+        self._safe = loader.function(safe) if safe else None
+        check_calls(names, feasible=self._feasible, safe=self._safe)
 
     def measure(self, params: Params) -> Outcome:
         try:
             if self._feasible and not self._feasible(**_copy(params)):
                 return None, REFUSED
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             return failure(error, self._say)
         outcome = self._measure(params)
         if outcome[1] and outcome[1].startswith(_LATE):
@@ -53,25 +60,49 @@ class Hooked:
         return outcome
 
     def close(self) -> None:
+        if not self._safe:
+            return
         try:
-            if self._safe:
-                self._safe()
-        except Exception as error:
-            raise CompactoptError(
-                f"the safe hook failed, so check the rig: {failure(error, self._say)[1]}"
-            ) from error
+            with blocked():
+                drop_dead_output()
+                run_hook(self._safe)
+        except (Exception, SystemExit) as error:
+            self._say(user_traceback(error))
+            raise CompactoptError(f"the safe hook failed, so check the rig: {_named(error)}") from error
+
+
+def check_calls(names: list[str], **functions: Callable[..., Any] | None) -> None:
+    try:
+        check_functions(names, **functions)
+    except ValueError as error:
+        raise CompactoptError(str(error)) from None
+
+
+def python_measure(cost: Function, say: Say, loader: Loader, names: list[str]) -> Callable[[Params], Outcome]:
+    function = loader.function(cost)
+    check_calls(names, cost=function)
+    return partial(call_python, function, say)
 
 
 def call_python(cost: Callable[..., Any], say: Say, params: Params) -> Outcome:
     try:
         return read_outcome(cost(**_copy(params)))
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         return failure(error, say)
 
 
-def failure(error: Exception, say: Say) -> Outcome:
+def failure(error: BaseException, say: Say) -> Outcome:
     say(user_traceback(error))
-    return None, f"{type(error).__name__}: {error}"[:500]
+    if isinstance(error, SystemExit):
+        raise CompactoptError(
+            f"your code called sys.exit({error.code!r}), so the run has stopped; --resume carries it on. "
+            "To fail one trial only, raise an error or return None"
+        )
+    return None, _named(error)
+
+
+def _named(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}"[:500]
 
 
 def _copy(params: Params) -> Params:

@@ -1,24 +1,25 @@
 """From the [objective] table to something that measures."""
 
 from collections.abc import Callable
-from functools import partial
 
 from ..errors import CompactoptError
 from ..tuning.model import ObjectiveSpec
 from ..user_code import Loader
-from .base import Hooked, Objective, Outcome, Params, Say, call_python
+from .base import Hooked, Objective, Outcome, Params, Say, python_measure
 from .person import ask_person
 from .program import Program
 from .timed import Timed
 
 
-def open_objective(spec: ObjectiveSpec, say: Say, on_board: Callable[[Params], Outcome] | None) -> Objective:
+def open_objective(
+    spec: ObjectiveSpec, names: list[str], say: Say, on_board: Callable[[Params], Outcome] | None
+) -> Objective:
     if spec.kind == "python" and spec.timeout:
-        return Timed(spec)
+        return Timed(spec, names)
     loader = Loader()
     measure: Callable[[Params], Outcome]
     if spec.kind == "python" and spec.cost:
-        measure = partial(call_python, loader.function(spec.cost), say)
+        measure = python_measure(spec.cost, say, loader, names)
     elif spec.kind == "program":
         measure = Program(spec, say).measure
     elif spec.kind == "person":
@@ -28,4 +29,4 @@ def open_objective(spec: ObjectiveSpec, say: Say, on_board: Callable[[Params], O
     else:
         raise CompactoptError("an objective on the board needs a port; try --port sim")
     feasible, safe = (None if spec.on_board(hook) else hook for hook in (spec.feasible, spec.safe))
-    return Hooked(measure, feasible, safe, say, loader)
+    return Hooked(measure, feasible, safe, say, loader, names)

@@ -19,9 +19,10 @@ _SAFE_SECONDS = 60.0
 
 
 class Timed:
-    def __init__(self, spec: ObjectiveSpec) -> None:
+    def __init__(self, spec: ObjectiveSpec, names: list[str]) -> None:
         functions = spec.cost, spec.feasible, spec.safe
         self._names = [f"{f.path}:{f.name}" if isinstance(f, Reference) else "" for f in functions]
+        self._parameters = names
         self._timeout = spec.timeout or 0.0
         self._start()
 
@@ -60,7 +61,7 @@ class Timed:
         self._replies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         threading.Thread(target=_relay, args=(self._process.stdout, self._replies), daemon=True).start()
         try:
-            self._reply(None)  # importing takes no trial's time
+            self._ask(self._parameters, None)  # importing takes no trial's time
         except BaseException as error:
             self._end(gently=False)
             if isinstance(error, EOFError):
@@ -78,7 +79,7 @@ class Timed:
         except subprocess.TimeoutExpired:
             kill_tree(self._process)
 
-    def _ask(self, request: Any, seconds: float) -> Any:
+    def _ask(self, request: Any, seconds: float | None) -> Any:
         assert self._process.stdin
         self._pending = True
         with contextlib.suppress(OSError):  # if it has died, the relay says so

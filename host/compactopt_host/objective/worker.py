@@ -12,8 +12,10 @@ from typing import Any
 
 from ..errors import CompactoptError
 from ..processes import interrupt_main_thread
+from ..signals import STOPS
+from ..streams import forgiving_output
 from ..user_code import Loader, Reference
-from .base import Hooked, call_python
+from .base import Hooked, python_measure
 
 
 class Worker:
@@ -22,17 +24,22 @@ class Worker:
         self._incoming, self._outgoing = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
+        sys.stdout = sys.stderr  # which escapes what its code page lacks, where stdout would raise
         self._requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._measuring = False
 
     def run(self, names: list[str]) -> None:
-        signal.signal(signal.SIGINT, self._on_interrupt)
+        for number in STOPS:  # the run decides when this process ends, and runs the hook first
+            signal.signal(number, self.on_interrupt)
+        parameters = json.loads(self._incoming.readline())
         threading.Thread(target=self._listen, daemon=True).start()
         loader, say = Loader(), partial(print, file=sys.stderr)
         try:
             cost, feasible, safe = (Reference.parse(name, Path()) if name else None for name in names)
             assert cost
-            objective = Hooked(partial(call_python, loader.function(cost), say), feasible, safe, say, loader)
+            objective = Hooked(
+                python_measure(cost, say, loader, parameters), feasible, safe, say, loader, parameters
+            )
         except CompactoptError as error:
             self._answer(str(error))
             return
@@ -70,7 +77,7 @@ class Worker:
         interrupt_main_thread()
         self._requests.put(None)
 
-    def _on_interrupt(self, *_: object) -> None:
+    def on_interrupt(self, *_: object) -> None:
         if self._measuring:
             self._measuring = False
             raise KeyboardInterrupt
@@ -81,4 +88,6 @@ class Worker:
 
 
 if __name__ == "__main__":
-    Worker().run(sys.argv[1:])
+    worker = Worker()
+    with forgiving_output():
+        worker.run(sys.argv[1:])

@@ -8,29 +8,23 @@ from typing import Any
 
 from compactopt.result import Result
 
+from .. import outputs
 from ..errors import CompactoptError
-from ..journal.reader import Reader
-from ..journal.records import FORMAT, Record
+from ..journal.records import Record
 from ..journal.replay import verify_journal
 from ..wording import show
 from .digest import flatten
 
 _COLUMNS = ("trial", "cost", "violation", "failure", "seconds")
-_CONFIG_MARK = "# Best values from compactopt"
-
-
-def refuse_journal(path: Path) -> None:
-    if path.is_file():
-        with path.open("rb") as file:
-            if FORMAT.encode() in file.read(60):
-                raise CompactoptError(f"{path} is a journal, and a journal is never overwritten")
 
 
 @contextmanager
 def csv_writer(path: Path) -> Iterator[Callable[[Record], None]]:
     """Gives a function that writes a trial. The mark at the file's start makes Excel read it as UTF-8."""
-    refuse_journal(path)
-    with path.open("w", newline="", encoding="utf-8-sig", errors="replace") as file:
+    with (
+        outputs.replacing(path) as draft,
+        draft.open("w", newline="", encoding="utf-8-sig", errors="replace") as file,
+    ):
         writer = csv.writer(file)
 
         def write(record: Record) -> None:
@@ -46,7 +40,7 @@ def csv_writer(path: Path) -> Iterator[Callable[[Record], None]]:
 
 def write_csv(journal: Path, path: Path) -> None:
     """The trials that replay."""
-    Reader(journal)  # so that a bad journal leaves an old export alone
+    outputs.refuse_foreign(path, outputs.CSV)
     with csv_writer(path) as write:
         verify_journal(journal, write)
 
@@ -59,16 +53,16 @@ def _inert(cell: Any) -> Any:
     return f"'{cell}" if is_formula else cell
 
 
-def write_config(result: Result, path: Path) -> None:
+def write_config(result: Result, path: Path, force: bool = False) -> None:
     if result.x is None:
         raise CompactoptError("no trial gave a cost, so there are no best values to export")
     if result.violation > 0:
         raise CompactoptError("the best values break the constraints, so they are not exported")
-    if path.is_file() and path.stat().st_size and not path.read_bytes().startswith(_CONFIG_MARK.encode()):
-        raise CompactoptError(f"{path} exists and compactopt did not write it; choose another name")
-    lines = [f"{_CONFIG_MARK}: cost {show(result.cost)} after {result.evaluations} trials."]
+    outputs.refuse_foreign(path, outputs.CONFIG, force)
+    lines = [f"{outputs.CONFIG.decode()}: cost {show(result.cost)} after {result.evaluations} trials."]
     for name, value in result.x.items():
         if not name.isidentifier():
             raise CompactoptError(f"the parameter {name!r} cannot be the name of a Python variable")
         lines.append(f"{name} = {value!a}")
-    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    with outputs.replacing(path) as draft:
+        draft.write_text("\n".join(lines) + "\n", encoding="utf-8")

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import jinja2
 
+from .. import outputs
 from ..journal.reader import Reader
 from ..journal.records import Record
 from ..journal.replay import Verdict, verify_journal
 from ..wording import show, show_repeats
 from .chart import Axis, Chart
 from .digest import MOST_PANELS, Digest, Point, flatten
-from .export import csv_writer, refuse_journal
+from .export import csv_writer
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__, "."),
@@ -32,10 +33,16 @@ class Extra(NamedTuple):
 
 
 def write_report(
-    journal: str | Path, page: str | Path, extras: Sequence[Extra] = (), csv: Path | None = None
+    journal: str | Path,
+    page: str | Path,
+    extras: Sequence[Extra] = (),
+    csv: Path | None = None,
+    force: bool = False,
 ) -> Verdict:
     """A journal that does not verify gets a page too, which says so and shows only the trials that do."""
-    refuse_journal(Path(page))
+    outputs.refuse_foreign(Path(page), outputs.PAGE, force)
+    if csv:
+        outputs.refuse_foreign(csv, outputs.CSV, force)
     header = Reader(Path(journal)).header
     options = header.get("options")
     digest = Digest(isinstance(options, dict) and options.get("maximize", False))
@@ -69,7 +76,8 @@ def write_report(
         most_panels=MOST_PANELS,
         extras=extras,
     )
-    Path(page).write_text(text, encoding="utf-8", errors="replace")
+    with outputs.replacing(Path(page)) as draft:
+        draft.write_text(text, encoding="utf-8", errors="replace")
     return verdict
 
 

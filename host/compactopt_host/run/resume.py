@@ -5,23 +5,20 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import CompactoptError
-from ..journal.reader import LONGEST_LINE, Reader
+from ..journal.reader import NoHeader, Reader
 from ..journal.records import Record, header_record
 from ..journal.replay import Replay
 from ..tuning.model import Tuning
 
-_HEADER_START = b'{"format": "compactopt-journal"'
 
-
-def recover(path: Path, tuning: Tuning) -> tuple[Replay, int]:
-    """The run's state, and how many of the journal's bytes are sound."""
+def recover(path: Path, tuning: Tuning) -> tuple[Replay, Reader | None]:
+    """The run's state, and its journal, read to the end, if that has a header."""
     if not path.exists():
         raise CompactoptError(f"there is no journal {path} to resume")
-    with path.open("rb") as file:
-        first = file.readline(LONGEST_LINE)
-    if not first.endswith(b"\n") and _HEADER_START.startswith(first[: len(_HEADER_START)]):
-        return Replay(tuning.plan), 0  # it died while writing the header
-    reader = Reader(path)
+    try:
+        reader = Reader(path)
+    except NoHeader:
+        return Replay(tuning.plan), None
     replay = Replay.of(reader)
     plan = tuning.plan.at_revision(tuning.plan.options.get("revision", replay.plan.revision))
     now = header_record(plan, tuning.objective.describe(), "")
@@ -29,7 +26,7 @@ def recover(path: Path, tuning: Tuning) -> tuple[Replay, int]:
         raise CompactoptError(f"cannot resume {path}, because settings changed: {'; '.join(changes[:10])}")
     replay.referee.stopping = tuning.plan.stopping()
     replay.read(reader)
-    return replay, reader.sound_bytes
+    return replay, reader
 
 
 def _binding(header: Record) -> Record:

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,6 +21,7 @@ from ..objective.base import Objective, Say
 from ..objective.choose import open_objective
 from ..signals import Interrupts
 from ..simulators.target import open_target
+from ..streams import forgiving_output
 from ..tuning.model import Tuning
 from ..tuning.reader import load_tuning
 from .resume import recover
@@ -31,7 +32,7 @@ OnTrial = Callable[[Record, Replay], None]
 def run_tuning(
     tuning: Tuning | str | Path,
     journal: str | Path,
-    port: str | None = "auto",
+    port: str | Port | None = "auto",
     *,
     resume: bool = False,
     board: str | None = None,
@@ -39,36 +40,41 @@ def run_tuning(
     wait: float = 600,
     on_trial: OnTrial | None = None,
     say: Say = print,
+    reset: bool = True,
 ) -> Result:
     """What `compactopt run` does. With `port=None` the optimiser runs in this process, with no board."""
     tuning = tuning if isinstance(tuning, Tuning) else load_tuning(tuning)
-    path = Path(journal)
+    path = Path(journal).absolute()  # the user's code may change the working folder
     path.parent.mkdir(parents=True, exist_ok=True)
-    with exclusive(path), Interrupts() as interrupts, ExitStack() as stack:
+    with exclusive(path), Interrupts() as interrupts, forgiving_output(), ExitStack() as stack:
         if not resume:
-            refuse_existing(path)
-        replay, sound_bytes = recover(path, tuning) if resume else (Replay(tuning.plan), None)
+            refuse_existing(path, "Add --resume to carry it on, or name another with --journal")
+        replay, stored = recover(path, tuning) if resume else (Replay(tuning.plan), None)
         tuning = replace(tuning, plan=tuning.plan.at_revision(replay.search.revision))
         session = Session(tuning, path, replay, interrupts)
         if not replay.optimizer.done:
-            machine = "this laptop"
+            for warning in filter(None, [*tuning.warnings, tuning.plan.bias_warning()]):
+                say(warning)
+            note = ""
             if port is not None and session.needs_board:
-                target = stack.enter_context(open_target(port, Path(firmware) if firmware else None))
-                session.remote = Remote(
-                    Port(target.port, load_profile(board)), tuning, session.history, say, wait
-                )
-            stack.callback(session.leave_safe)
+                if isinstance(port, str):
+                    target = stack.enter_context(open_target(port, Path(firmware) if firmware else None))
+                    port, note = Port(target.port, load_profile(board)), target.note
+                session.remote = Remote(port, tuning, session.history, say, wait, reset)
+            for _ in range(2):  # Ctrl-C can land just before the first call holds it off
+                stack.callback(session.leave_safe)
+            on_board = session.remote.measure if session.remote else None
             session.objective = open_objective(
-                tuning.objective, say, session.remote.measure if session.remote else None
+                tuning.objective, sorted(tuning.plan.parameters), say, on_board
             )
+            machine = "this laptop"
             if session.remote:
                 session.remote.connect()
-                machine = session.remote.machine + (f" ({target.note})" if target.note else "")
+                machine = session.remote.machine + (f" ({note})" if note else "")
             say(f"{tuning.plan.options['algorithm']} on {machine}")
-            if warning := tuning.plan.bias_warning():
-                say(warning)
-            with Writer(path, sound_bytes) as writer:
-                if not sound_bytes:
+            kept = stored.sound_bytes if stored else 0 if resume else None
+            with Writer(path, kept, encoding=stored.encoding if stored else "utf-8") as writer:
+                if not stored:
                     writer.append(header_record(tuning.plan, tuning.objective.describe(), machine))
                 session.run(writer, on_trial)
     if message := replay.referee.all_failed():
@@ -106,7 +112,7 @@ class Session:
             raise
         finally:
             if not replay.optimizer.done:  # the replay itself shows that a finished run is whole
-                with self._interrupts.held():
+                with self._interrupts.held(), suppress(CompactoptError):  # the first error says more
                     writer.append({"end": cause, "trials": self._recorded})
 
     def _trial(self, writer: Writer, began: float) -> Record:
@@ -136,9 +142,11 @@ class Session:
 
     def leave_safe(self) -> None:
         with self._interrupts.held():
+            objective, remote = self.objective, self.remote
+            self.objective = self.remote = None
             try:
-                if self.objective:
-                    self.objective.close()
+                if objective:
+                    objective.close()
             finally:
-                if self.remote:
-                    self.remote.close()
+                if remote:
+                    remote.close()

@@ -10,7 +10,11 @@ from ..processes import OWN_GROUP
 
 class Helper:
     def __init__(self, module: str, *arguments: str) -> None:
-        command = [sys.executable, "-m", f"{__package__}.{module}", *arguments]
+        """`module` is one of this folder, or the path of a script for Node.js."""
+        program = (
+            ["node", module] if module.endswith(".js") else [sys.executable, "-m", f"{__package__}.{module}"]
+        )
+        command = [*program, *arguments]
         self._process = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, **OWN_GROUP
         )

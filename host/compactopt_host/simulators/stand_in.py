@@ -42,11 +42,18 @@ class SocketConsole:
 
 def raw_repl(console: SocketConsole) -> None:
     """Whatever program it is sent, it runs the agent."""
+    program = b""
     while True:
         byte = console.read()
         if byte == b"\x01":
             console.write(b"raw REPL; CTRL-B to exit\r\n>")
-        elif byte == b"\x04":
+            program = b""
+        elif byte == b"\x04" and not program:
+            console.write(b"OK\r\nMPY: soft reboot\r\nraw REPL; CTRL-B to exit\r\n>")
+        elif byte != b"\x04":
+            program += byte
+        else:
+            program = b""
             console.running = True
             try:
                 console.write(b"OK")

@@ -33,7 +33,7 @@ class UnixPort:
         self._temporary = tempfile.TemporaryDirectory(prefix="compactopt-sim-")
         self.folder = Path(self._temporary.name)  # the board's file system
         build_package(build or Build(), self.folder / "lib")
-        self._arguments = arguments
+        self.arguments = arguments
         self._outside, self._outside_slave = pty.openpty()
         tty.setraw(self._outside_slave)
         os.set_blocking(self._outside, False)
@@ -56,7 +56,7 @@ class UnixPort:
         termios.tcsetattr(terminal, termios.TCSANOW, modes)
         os.set_blocking(self._inside, False)
         self._process = subprocess.Popen(
-            [sys.executable, "-c", _LAUNCH, *self._arguments],
+            [sys.executable, "-c", _LAUNCH, *self.arguments],
             stdin=terminal,
             stdout=terminal,
             stderr=terminal,

@@ -2,14 +2,27 @@
 
 import math
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import outputs
 from ..errors import require
 from .jobs import checkpoints
 from .runner import Results
 from .summary import samples
+
+
+def refuse_foreign_plot(path: Path, force: bool) -> None:
+    """Release 0.1.0 did not sign its plots, so beside a study's store any by Matplotlib counts as ours."""
+    unsigned = rb"|\x89PNG.*Matplotlib" if path.with_name("runs.jsonl").exists() else b""
+    outputs.refuse_foreign(path, outputs.PLOT + unsigned, force)
+
+
+def _save(figure: Any, path: Path) -> None:
+    with outputs.replacing(path) as draft:
+        figure.savefig(draft, metadata={"Software": "compactopt"})
 
 
 def plot_convergence(results: Results, path: Path) -> None:
@@ -29,7 +42,7 @@ def plot_convergence(results: Results, path: Path) -> None:
     for panel in panels.values():
         panel.set_yscale("log" if panel.dataLim.y0 > 0 else "symlog")
     figure.legend(*panel.get_legend_handles_labels(), loc="outside lower center", ncols=min(columns, 4))
-    figure.savefig(path)
+    _save(figure, path)
 
 
 def plot_positions(positions: NDArray[np.float64], title: str, path: Path) -> None:
@@ -40,4 +53,4 @@ def plot_positions(positions: NDArray[np.float64], title: str, path: Path) -> No
     panel.plot(
         np.arange(1, positions.shape[1] + 1), positions.T, ".-", linewidth=0.3, markersize=4, alpha=0.7
     )
-    figure.savefig(path)
+    _save(figure, path)

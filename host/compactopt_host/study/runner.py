@@ -28,6 +28,8 @@ def run_study(
     _check(jobs)
     folder.mkdir(parents=True, exist_ok=True)
     store = folder / "runs.jsonl"
+    if not _is_store(store):
+        raise CompactoptError(f"{store} exists and is not a study's. Choose another folder with --out")
     with exclusive(store):
         results = _load(store, {job.variant: revision_of(job.variant) for job in jobs})
         missing = [job for job in dict.fromkeys(jobs) if job not in results]
@@ -49,6 +51,13 @@ def _check(jobs: Sequence[Job]) -> None:
         make_problem(job.suite, job.function, job.dimension, job.seed)
     for job in {(job.variant, job.dimension): job for job in jobs}.values():
         make_optimizer(job, make_problem(job.suite, job.function, job.dimension, job.seed).bounds)
+
+
+def _is_store(path: Path) -> bool:
+    if not path.exists():
+        return True
+    with path.open("rb") as file:
+        return b'{"job"'.startswith(file.read(100).lstrip()[:6])
 
 
 def _load(store: Path, revisions: dict[str, int]) -> Results:

@@ -78,3 +78,4 @@ def _name(function: Function | None) -> str | None:
 class Tuning:
     plan: Plan
     objective: ObjectiveSpec
+    warnings: list[str] = field(default_factory=list)  # about how the file was typed

@@ -1,5 +1,6 @@
 """From a tuning file, or a dict of the same shape, to a checked `Tuning`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,8 @@ _DEFAULTS: dict[str, Any] = {
 def load_tuning(path: str | Path) -> Tuning:
     path = Path(path)
     try:
-        return make_tuning(read_toml(path), path.parent)
+        warnings: list[str] = []
+        return replace(make_tuning(read_toml(path, warnings.append), path.parent), warnings=warnings)
     except OSError as error:
         raise CompactoptError(f"cannot read {path}: {error.strerror}") from error
     except CompactoptError as error:

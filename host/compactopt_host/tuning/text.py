@@ -1,22 +1,22 @@
 """From the bytes that an editor saved to TOML data."""
 
-import codecs
 import re
 import tomllib
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+from ..decoding import encoding_of
 from ..errors import CompactoptError
 from ..wording import printable
 
 MOST_BYTES = 1_000_000
 LONGEST_LINE = 32_000
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+DEEPEST = 16  # parts of a dotted key, and tables or lists within each other
+_TOO_DEEP = f"its brackets are nested too deeply: the limit is {DEEPEST}"
+_QUOTED_OR_COMMENT = re.compile(r""""(?:[^"\\]|\\.)*+"|'[^']*+'|#.*""")
+_DEEP_KEY = re.compile(rf"(?:\.[\w\s-]++){{{DEEPEST}}}")
+_LIST = re.compile(r"\b(?:choices|start|low|high|step|max_move)\s*=\s*\[([^\[\]]*+)\]", re.IGNORECASE)
 _HINTS = (
     ("[“”‘’„]", "use straight quotes"),
     ("[\u00a0\u200b\u3000\ufeff]", "it has an invisible or no-break space"),
@@ -28,7 +28,7 @@ _HINTS = (
 )
 
 
-def read_toml(path: Path) -> dict[str, Any]:
+def read_toml(path: Path, warn: Callable[[str], None] = print) -> dict[str, Any]:
     with path.open("rb") as file:
         data = file.read(MOST_BYTES + 1)
     if len(data) > MOST_BYTES:
@@ -38,7 +38,15 @@ def read_toml(path: Path) -> dict[str, Any]:
     for number, line in enumerate(lines, 1):
         if len(line) > LONGEST_LINE:
             raise CompactoptError(f"line {number} is longer than the limit of {LONGEST_LINE:,} characters")
+    bare = [_QUOTED_OR_COMMENT.sub(lambda found: "" if found[0][0] == "#" else "_", line) for line in lines]
+    for number, line in enumerate(bare, 1):
+        if _DEEP_KEY.search(line):
+            raise CompactoptError(f"line {number} has a key with more than the limit of {DEEPEST} parts")
     table = _parse(lines)
+    if _is_deeper(table, DEEPEST):
+        raise CompactoptError(_TOO_DEEP)
+    for warning in _decimal_commas("\n".join(bare)):
+        warn(warning)
     if not certain and "\ufffd" in repr(table):
         # In comments the code page does not matter. In a value, a guess could tune the wrong thing.
         number = next(
@@ -51,10 +59,27 @@ def read_toml(path: Path) -> dict[str, Any]:
     return table
 
 
+def _is_deeper(value: Any, depth: int) -> bool:
+    inner = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    return depth < 0 or any(_is_deeper(item, depth - 1) for item in inner)
+
+
+def _decimal_commas(text: str) -> Iterator[str]:
+    """[0,5, 1,5] is valid TOML. Commas with and without a space give it away, or a repeated value."""
+    for found in _LIST.finditer(text):
+        inside = found[1].strip().rstrip(",")
+        items = [item.strip() for item in inside.split(",")]
+        repeats = found[0].lower().startswith("choices") and len(set(items)) < len(items)
+        if re.search(r"\d,\d", inside) and "." not in inside and (re.search(r",\s", inside) or repeats):
+            number = text.count("\n", 0, found.start()) + 1
+            yield (
+                f"warning: line {number} lists {len(items)} values: {', '.join(items[:8])}. "
+                "If a comma there is a decimal comma, write a point, as in 0.5"
+            )
+
+
 def _decode(data: bytes) -> tuple[str, bool]:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and 0 in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    encoding = encoding_of(data[:4])
     try:
         return data.decode(encoding), True
     except UnicodeDecodeError:
@@ -65,7 +90,7 @@ def _parse(lines: list[str]) -> dict[str, Any]:
     try:
         return tomllib.loads("\n".join(lines) + "\n")
     except RecursionError:
-        raise CompactoptError("its brackets are nested too deeply") from None
+        raise CompactoptError(_TOO_DEEP) from None
     except ValueError as error:
         where = re.search(r"at line (\d+)", str(error))
         line = lines[min(int(where[1]), len(lines)) - 1] if where else ""

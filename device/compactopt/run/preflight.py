@@ -1,0 +1,83 @@
+"""Checks that come before the rig moves."""
+
+import gc
+import sys
+
+from ..kernels import micropython
+
+if False:  # for type checkers
+    from ..hints import Function
+
+_KERNELS = "compactopt.kernels."
+_proven: "set[str]" = set()
+
+
+def check_kernels() -> None:
+    """Run the known-answer test for the kernels that are loaded: mip and frozen installs have had none."""
+    before = set(sys.modules)
+    files = [name[len(_KERNELS) :] for name in before if name.startswith(_KERNELS) and name not in _proven]
+    if not files:
+        return
+    from ..search import selftest
+
+    selftest.check_kernels(files)
+    _proven.update(before)
+    if not micropython:  # a board: give back the heap that the test took
+        for name in sorted(set(sys.modules) - before, reverse=True):
+            package, _, module = name.rpartition(".")
+            if package.startswith("compactopt"):
+                del sys.modules[name]
+                if hasattr(sys.modules.get(package), module):
+                    delattr(sys.modules[package], module)
+        gc.collect()
+
+
+def check_functions(names: "list[str] | None", **functions: "Function | None") -> None:
+    """`safe` is called with nothing, and the others with `names` as keywords, or else with one list."""
+    for role, function in functions.items():
+        if function is None:
+            continue
+        if not callable(function):
+            raise ValueError("%s must be a function, not %r" % (role, function))
+        keywords = [] if role == "safe" else names
+        fault = _fault(function, keywords) if micropython else _fault_on_board(function, role)
+        if fault:
+            arguments = "x" if keywords is None else ", ".join(name + "=..." for name in keywords[:12])
+            raise ValueError("%s cannot be called as %s(%s): %s" % (role, role, arguments, fault))
+
+
+_DEFERRED = "it is async or a generator, so a call would not run it. Write a plain def"
+
+
+def _fault(function: "Function", keywords: "list[str] | None") -> "str | None":
+    import inspect
+
+    tests = inspect.iscoroutinefunction, inspect.isgeneratorfunction, inspect.isasyncgenfunction
+    if any(test(function) or test(type(function).__call__) for test in tests):
+        return _DEFERRED
+    try:
+        bind = inspect.signature(function, follow_wrapped=False).bind
+        bind([]) if keywords is None else bind(**dict.fromkeys(keywords))
+    except TypeError as error:
+        return str(error)
+    except ValueError:  # a built-in that does not say
+        pass
+    return None
+
+
+def _fault_on_board(function: "Function", role: str) -> "str | None":
+    """MicroPython has no signatures. A misfit of cost or feasible shows at its first call: see outcome.py."""
+    if "<generator>" in repr(function):
+        return _DEFERRED
+    if role != "safe":
+        return None
+    try:
+        function(*range(20), **{"?": 0})  # refused before its body runs, with a count of what it takes
+    except TypeError as error:
+        counts = [int(word) for word in str(error).split() if word.isdigit()]
+        if len(counts) == 2 and counts[1] - counts[0] != 20:
+            try:
+                function()  # it takes some, and only a call tells whether they have defaults
+            except TypeError as misfit:
+                return str(misfit)
+    return None

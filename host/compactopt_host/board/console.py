@@ -1,0 +1,72 @@
+"""Running scripts on a board that has just had a soft reset, and asking what its firmware can do."""
+
+import ast
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from ..link import raw_repl
+from ..link.port import Port
+from .bundle import TICK
+
+_PROBE = """import sys
+try:
+ exec('@micropython.viper\\ndef f():pass',{});v=True
+except Exception:v=False
+try:
+ import deflate;d=True
+except ImportError:d=False
+i=sys.implementation
+print((getattr(i,'_mpy',0),v,d,getattr(i,'_machine',sys.platform),sys.version,sys.path))"""
+_LOOP = "for i in range(10000):i*i"  # a tenth of a second on a Pico
+
+
+class Firmware(NamedTuple):
+    mpy: int
+    has_emitter: bool
+    has_deflate: bool
+    machine: str
+    version: str
+    path: list[str]
+    patience: float  # seconds of silence that this board may need, which is long only in an emulator
+
+    def __str__(self) -> str:
+        return f"{self.machine}, {self.version.removeprefix('3.4.0; ')}"
+
+
+class Console:
+    def __init__(self, port: Port, patience: float) -> None:
+        self._port, self._patience = port, patience
+
+    def run(self, code: str) -> str:
+        return raw_repl.execute(self._port, code, self._patience, TICK)
+
+    def value(self, code: str) -> Any:
+        """What it printed last."""
+        return ast.literal_eval(self.run(code).strip().splitlines()[-1])
+
+    def reset(self) -> None:
+        """Only this frees native code, of which an ESP32 has room for little."""
+        raw_repl.soft_reset(self._port, max(20, self._patience))
+
+
+@contextmanager
+def open_console(port: Port, patience: float = 20) -> Iterator[Console]:
+    port.open()
+    try:
+        raw_repl.enter(port, 20)
+        console = Console(port, patience)
+        console.reset()
+        yield console
+        raw_repl.leave(port)
+    finally:
+        port.close()
+
+
+def probe(port: Port) -> Firmware:
+    with open_console(port) as console:
+        about = console.value(_PROBE)
+        began = time.monotonic()
+        console.run(_LOOP)
+        return Firmware._make([*about, 8 + 40 * (time.monotonic() - began)])

@@ -1,0 +1,144 @@
+"""Stock firmware of any kind: the Pico 2 in its emulator, and the board at COMPACTOPT_TEST_PORT.
+
+They replace that board's compactopt, main.py and tuning.log. They touch no pin.
+"""
+
+import ast
+import contextlib
+import os
+import shutil
+import time
+from pathlib import Path
+
+import pytest
+from compactopt_host import run_tuning, verify_journal
+from compactopt_host.board import tools
+from compactopt_host.link import raw_repl
+from compactopt_host.link.port import LinkLost
+from compactopt_host.simulators.helper import Helper
+from compactopt_host.simulators.pico import default_image
+from on_board import streams
+from support import ON_BOARD, ROOT, compactopt, trials, write_tuning
+
+from tools.repl import Repl
+
+EMULATOR = ROOT / "tools" / "pico2" / "emulator.js"
+IMAGES = {"arm": "pico2.uf2", "riscv": "pico2-riscv.uf2"}
+pytestmark = pytest.mark.slow
+MAIN = """
+import machine, sys, time
+def tick(_):
+    sys.modules["ticked"] = sys
+timer = machine.Timer(0 if sys.platform == "esp32" else -1)
+timer.init(period=20, callback=tick)
+while True:
+    time.sleep(1)
+"""
+RIG = """
+import machine, os, sys, time
+def cost(a, b):
+    sys.modules.pop("ticked", None)
+    time.sleep_ms(60)
+    if "once" in os.listdir():
+        os.remove("once")
+        machine.reset()
+    return a * a + b + 1000 * ("ticked" in sys.modules)
+def safe():
+    print("rig off")
+"""
+ALONE = """
+import machine
+from compactopt.standalone import best_values, tune
+def cost(a, b):
+    print("measuring")
+    return (a - 0.3) ** 2 + b
+gains = {"a": (-1, 1), "b": {"low": 0.01, "high": 10, "log": True, "start": 0.7}}
+print("kept", tune(cost, gains, budget=16, noisy=True).x == best_values())
+"""
+
+
+@pytest.fixture(scope="module", params=[*IMAGES, "COMPACTOPT_TEST_PORT"])
+def port(request):
+    with contextlib.ExitStack() as stack:
+        if request.param in IMAGES:
+            image = default_image().with_name(IMAGES[request.param])
+            if not image.is_file():
+                pytest.skip(f"no Pico 2 firmware at {image}")
+            if not (shutil.which("node") and EMULATOR.with_name("node_modules").is_dir()):
+                pytest.skip("rp2350js is not installed; `make test-slow` does that where there is npm")
+            name = stack.enter_context(Helper(str(EMULATOR), str(image), request.param)).port
+        else:
+            name = os.environ.get(request.param) or pytest.skip(f"{request.param} names no port")
+        forget_files(name)
+        assert "passed the known-answer test" in compactopt("flash", "--port", name)
+        yield name
+        forget_files(name)
+
+
+@contextlib.contextmanager
+def repl_at(port):
+    repl = Repl(port)
+    try:
+        repl.soft_reset()
+        yield repl
+    finally:
+        repl.port.close()
+
+
+def forget_files(port):
+    with repl_at(port) as repl:
+        ours = "main.py once alone.py streams.py tuning.log tuning.log.best"
+        repl.run(f"import os\nfor n in os.listdir():\n if n in {ours!r}.split():os.remove(n)")
+
+
+def put(port, name, text):
+    Path(name).write_text(text)
+    tools.mpremote(port, "fs", "cp", name, ":")
+
+
+def hard_reset(port):
+    with repl_at(port) as repl, contextlib.suppress(LinkLost):
+        raw_repl.start(repl.port, "import machine;machine.reset()")
+    time.sleep(5)
+
+
+def test_check(port):
+    printed = compactopt("check", "--port", port)
+    print(printed)
+    assert "through a hard reset" in printed and "passed" in printed
+
+
+def test_streams(port):
+    put(port, "streams.py", (ON_BOARD / "streams.py").read_text())
+    with repl_at(port) as repl:
+        printed = repl.run("import streams; streams.keep_loaded(); print(streams.checksums(30, True))")
+    assert ast.literal_eval(printed) == streams.checksums(30, True)
+
+
+def test_a_reset_into_a_main_with_a_timer_and_a_loop(port):
+    put(port, "main.py", MAIN)
+    put(port, "once", "x")
+    hard_reset(port)
+    said = []
+    tuning = write_tuning(RIG, "budget = 4", 'board = "rig.py:cost"\nsafe = "rig.py:safe"')
+    run_tuning(tuning, "run.jsonl", port, say=said.append)
+    forget_files(port)
+    assert said.count("board: rig off") == 2 and any("connecting again" in line for line in said)
+    assert verify_journal("run.jsonl") and all(trial["cost"] < 100 for trial in trials())
+
+
+def test_alone_it_carries_on_after_a_reset_and_its_log_verifies(port):
+    put(port, "alone.py", ALONE)
+    with repl_at(port) as repl:
+        heard = bytearray(raw_repl.start(repl.port, "import alone", 60))
+        assert raw_repl.read_until(repl.port, b"measuring\r\n" * 4, 600, heard)
+    hard_reset(port)
+    with repl_at(port) as repl:
+        again = repl.run("import alone")
+    assert "kept True" in again and again.count("measuring") <= 13
+    assert "agrees on all 16 trials" in compactopt("pull", "--port", port)
+
+
+def test_flashes_in_a_row(port):
+    for _ in range(int(os.environ.get("COMPACTOPT_TEST_FLASHES", 1))):
+        assert "passed the known-answer test" in compactopt("flash", "--port", port)

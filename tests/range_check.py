@@ -7,6 +7,8 @@ import operator
 import pkgutil
 
 from compactopt import kernels
+from compactopt.algorithms import plugins
+from compactopt.kernels import process
 
 OPERATORS = {
     "Add": operator.add,
@@ -68,6 +70,7 @@ class Checked(ast.NodeTransformer):
 def check_kernels(monkeypatch):
     """Returns the names of the kernels that have not been called yet."""
     uncalled = set()
+    monkeypatch.setitem(plugins.TWINS, process.__name__, process)
     for found in pkgutil.iter_modules(kernels.__path__):
         if found.name == "layout":
             continue

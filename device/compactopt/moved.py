@@ -12,11 +12,21 @@ _MOVES = (  # the old prefix, the new one, and the modules
     ("", "search.", "arguments confirmation selftest"),
     ("", "state.", "ranking settings"),
     ("algorithms.", "algorithms.family.", "compact inheritance recheck start"),
-    ("auto.", "algorithms.auto.", "averager cycles explorer full_shape lattice linear_shape refiner simplex"),
+    ("auto.", "algorithms.auto.", "averager cycles explorer full_shape linear_shape refiner simplex"),
 )
 HOMES = {old + name: new + name for old, new, names in _MOVES for name in names.split()}
+HOMES["auto.lattice"] = "algorithms.lattice"
 HOMES["auto"] = "algorithms.auto.climb"
-_TO_CHOOSE = {"arguments": "space_for", "settings": "scales"}  # functions that are now in space/choose.py
+_NAMES = {  # a module; and the names that have left it, by their new home
+    "search.arguments": ("space.choose", "space_for"),
+    "state.settings": ("space.choose", "scales"),
+    "search.confirmation": ("search.verdict", "Repeats"),
+    "algorithms.family.compact": ("algorithms.family.shared", "rules"),
+    "kernels.generator": (
+        "kernels.variates",
+        "refill_normals pick_windows pick_window whole_window copy_window",
+    ),
+}
 
 
 class Finder:
@@ -36,10 +46,17 @@ class Finder:
             vars(module).update(Climb=home.Climb, __path__=[])
             return
         sys.modules[module.__name__] = home
-        if old in _TO_CHOOSE:
-            choose = importlib.import_module("compactopt.space.choose")
-            setattr(home, _TO_CHOOSE[old], getattr(choose, _TO_CHOOSE[old]))
+
+
+def _forward(home: str, names: str, name: str) -> object:
+    if name not in names.split():
+        raise AttributeError(name)
+    return getattr(importlib.import_module("compactopt." + home), name)
 
 
 def install() -> None:
+    from functools import partial
+
+    for module, (home, names) in _NAMES.items():
+        vars(importlib.import_module("compactopt." + module))["__getattr__"] = partial(_forward, home, names)
     sys.meta_path.append(Finder())

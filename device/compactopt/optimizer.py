@@ -22,7 +22,12 @@ class Optimizer:
 
         self.space = space = space_for(bounds, x0)
         self.search = search = Search(
-            space.size, algorithm, start=space.start, levels=space.levels, **options
+            space.size,
+            algorithm,
+            start=space.start,
+            levels=space.levels,
+            unordered=space.unordered,
+            **options,
         )
         # Bound once: a forwarding method would cost a board a tenth of the whole step.
         self.ask_raw = search.ask_raw

@@ -9,15 +9,19 @@ if False:  # for type checkers
 class Result:
     """`x`, `cost` and `violation` are the answer's; `stopped` names the rule that ended the run.
 
-    After a noisy run `cost` is a mean, and `confirmed` and `start` are `search.confirmation.Repeats`.
+    After a noisy run `cost` is a mean, and `confirmed` and `start` are `search.verdict.Repeats`.
+    `limited` says that a limit decided the answer: a trial beyond it had a better cost.
     """
 
-    def __init__(self, optimizer: "Optimizer", stopped: "str | None") -> None:
+    def __init__(
+        self, optimizer: "Optimizer", stopped: "str | None", referee: "Referee | None" = None
+    ) -> None:
         search = optimizer.search
         point, cost, self.confirmed, self.start = optimizer.verdict()
         self.x: Values = None if cost is None else optimizer.space.decode(point)
         self.violation, self.cost = cost if isinstance(cost, tuple) else (0, cost)
-        self.evaluations = search.evaluations
+        self.evaluations = search.evaluations - search.refused
+        self.limited = bool(referee and referee.limit_binds())
         exhausted = search.end < search.budget
         self.stopped = stopped or (("exhausted" if exhausted else "budget") if optimizer.done else None)
 
@@ -34,11 +38,11 @@ class TrialsFailed(RuntimeError):
 
 def check_failures(optimizer: "Optimizer", referee: "Referee") -> None:
     if referee.complaint:
-        raise TrialsFailed(referee.complaint, Result(optimizer, "failures"))
+        raise TrialsFailed(referee.complaint, Result(optimizer, "failures", referee))
 
 
 def conclude(optimizer: "Optimizer", referee: "Referee") -> Result:
-    result = Result(optimizer, referee.stopped)
+    result = Result(optimizer, referee.stopped, referee)
     if result.x is None:
         raise TrialsFailed(referee.all_failed(), result)
     return result

@@ -41,7 +41,7 @@ def tune(
         run = _Run(parameters, log, options)
         check_functions(sorted(parameters), cost=cost, feasible=feasible)
         check_kernels()
-        run.recover()
+        run.recover(safe)
         while not run.optimizer.done:
             run.record(*attempt(cost, run.optimizer.ask(), feasible))
     finally:
@@ -92,13 +92,17 @@ class _Run:
         self._settings = exact_json.freeze(dict(options, parameters=parameters, **rules))
         self._began = time.time()
 
-    def recover(self) -> None:
+    def recover(self, safe: "Function | None") -> None:
         """Replay the log, or begin one."""
         try:
             os.stat(self._log)
         except OSError:
             boots = None
         else:
+            if (
+                safe and self.optimizer.search.model
+            ):  # its replay is slow, and a reset may have left the rig on
+                run_uninterrupted(safe)
             with open(self._log, "rb") as file:
                 try:
                     boots = self._replay(file)
@@ -130,6 +134,8 @@ class _Run:
                     raise ValueError("trial %d does not replay" % (search.evaluations + 1))
                 self._began = time.time() - elapsed
                 self.referee.recall(pair, reason, stop)
+                if search.model and not search.evaluations % 20:
+                    print("catching up: %d trials replayed" % search.evaluations)
         return boots
 
     def record(self, pair: "Pair | None", reason: "str | None") -> None:

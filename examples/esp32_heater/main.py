@@ -56,6 +56,6 @@ GAINS = {
     "kp": {"low": 0.005, "high": 0.5, "log": True, "start": 0.01},
     "ki": {"low": 0.00001, "high": 0.01, "log": True, "start": 0.0001},
 }
-result = tune(trial, GAINS, budget=40, safe=off)
+result = tune(trial, GAINS, budget=40, noisy=True, safe=off)
 print("tuned:", result.x)
 hold(result.x["kp"], result.x["ki"], 3600)  # the application

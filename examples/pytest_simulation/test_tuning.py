@@ -19,11 +19,13 @@ def simulated_error(kp, ki):
 
 
 def test_sixty_trials_are_enough():
-    assert minimize(simulated_error, GAINS, budget=60).cost < simulated_error(0.5, 0.1) / 10
+    assert minimize(simulated_error, GAINS, budget=60, noisy=True).cost < simulated_error(0.5, 0.1) / 10
 
 
 def test_the_journal_verifies(tmp_path):
-    tuning = make_tuning({"budget": 60, "objective": {"python": simulated_error}, "parameters": GAINS})
+    tuning = make_tuning(
+        {"budget": 60, "noisy": True, "objective": {"python": simulated_error}, "parameters": GAINS}
+    )
     result = run_tuning(tuning, tmp_path / "run.jsonl", port=None)
     assert verify_journal(tmp_path / "run.jsonl")
-    assert result.x == minimize(simulated_error, GAINS, budget=60).x
+    assert result.x == minimize(simulated_error, GAINS, budget=60, noisy=True).x

@@ -38,6 +38,19 @@ def test_integers_are_not_tried_twice(seed):
     assert result.x == [7] * 4 and len(seen) == 300
 
 
+def test_whole_numbers_do_not_stall_the_search():
+    def cost(x):
+        return (x[0] - 372) ** 2 + 3 * (x[1] - 46) ** 2 + (x[0] - 372) * (x[1] - 46)
+
+    bounds = [{"low": 1, "high": 1000, "type": "int"}] * 2
+    assert sum(minimize(cost, bounds, budget=60, seed=seed).cost == 0 for seed in range(201, 221)) >= 19
+
+
+def test_exact_real_costs_keep_the_trials_of_revision_1():
+    old, new = (tally(bowl, [(-2, 1)] * 3, budget=500, revision=revision)[1] for revision in (1, 2))
+    assert list(old) == list(new)
+
+
 @pytest.mark.parametrize("size", [1, 2, 5])
 def test_an_optimum_in_a_corner_is_not_tried_again_and_again(size):
     result, seen = tally(sum, [(0, 1)] * size, budget=200)

@@ -5,11 +5,12 @@ from array import array
 
 import numpy as np
 import pytest
-from compactopt.kernels import gaussian, generator, steps
+from compactopt.kernels import gaussian, generator, steps, variates
 from compactopt.kernels.normal_table import NORMAL
 from compactopt.search import Search
 from scipy import stats
 
+from tools import make_matern_table
 from tools.make_normal_table import knots
 
 SCALE = 2**28
@@ -69,7 +70,7 @@ def test_every_bit_of_the_generator_is_fair():
 
 def test_window_lengths_are_those_of_exponential_crossover():
     windows = array("i", [0] * 40000)
-    generator.pick_windows(core_of(20), 1024, windows, 0, len(windows))
+    variates.pick_windows(core_of(20), 1024, windows, 0, len(windows))
     for length in range(1, 21):
         assert np.mean(np.array(windows[1::2]) >= length) == pytest.approx(
             2 ** (-(length - 1) / 5), abs=0.012
@@ -95,3 +96,7 @@ def test_repairs(repair, low, high):
 
 def test_the_normal_table_is_what_its_script_makes():
     assert list(NORMAL) == knots()
+
+
+def test_the_matern_table_is_what_its_script_makes():
+    assert make_matern_table.TARGET.read_text() == make_matern_table.source()

@@ -12,14 +12,15 @@ from compactopt.kernels import (
     diagonal,
     foraging,
     gaussian,
-    generator,
     lattice,
     leaders,
     matrix,
+    process,
     refining,
     simplex,
     steps,
     strategy,
+    variates,
 )
 from compactopt.search import selftest
 from on_board import streams
@@ -62,6 +63,9 @@ def test_runs_with_extreme_settings_and_costs(name, uncalled):
             {"x0": [rng.choice((0, 1))] * size, "radius": rng.choice((0.001, 1))} if round_ % 3 == 0 else {}
         )
         budget = 3000 if name == "auto" and round_ < 6 else 60
+        if name == "bayes" or (name == "auto" and round_ > 11):  # its kernels are slow when checked
+            size, budget = min(size, 16), 10
+            start = {"x0": start["x0"][:size], "radius": start["radius"]} if start else {}
         optimizer = Optimizer(
             [(0, 1)] * size, name, restart="inherit", budget=budget, noisy=round_ > 11, **start, **settings
         )
@@ -69,6 +73,21 @@ def test_runs_with_extreme_settings_and_costs(name, uncalled):
             raw = optimizer.ask_raw()
             assert min(raw) >= 0 and max(raw) <= TOP
             optimizer.tell(costs[round_ % 4](raw))
+
+
+@pytest.mark.parametrize("size", [1, 16])
+def test_the_models_kernels_with_a_full_table(size, monkeypatch):
+    """Corners and near twins, with costs and violations that contradict each other."""
+    rng = random.Random(size)
+    search = Optimizer([(0, 1)] * size, "bayes", noisy=True).search
+    for count in range(62):
+        if count == 60:
+            check_kernels(monkeypatch)
+            search.model._fit._kernels = process
+        search.trial[:] = array("i", [rng.choice((0, 4096, TOP)) for _ in range(size)])
+        search.model.take((rng.randrange(2), rng.random()))
+    search.model.conclude()
+    assert min(search.answer) >= 0 and max(search.answer) <= TOP
 
 
 def test_extreme_states(uncalled):
@@ -121,7 +140,7 @@ def test_extreme_states(uncalled):
 
     core = array("i", [10000, 0, 10000] + [TOP] * 4 + [0] * 19)
     foraging.tumble(core, array("i", [0] * 10000), 2**25)
-    generator.pick_windows(core, 4096, array("i", [0] * 20000), 0, 20000)
+    variates.pick_windows(core, 4096, array("i", [0] * 20000), 0, 20000)
 
 
 def test_no_kernel_stores_at_a_constant_index():

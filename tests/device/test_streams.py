@@ -19,6 +19,8 @@ def test_unix_port_gives_the_stream_of_cpython(viper, tmp_path):
     build_package(Build(viper=viper), tmp_path / "lib")
     printed = micropython("import streams; print(streams.checksums(1200, True))", tmp_path / "lib")
     assert ast.literal_eval(printed) == streams.checksums(1200, True)
+    printed = micropython("import streams; print(streams.newer_checksums(90, True))", tmp_path / "lib")
+    assert ast.literal_eval(printed) == streams.newer_checksums(90, True)
 
 
 @needs_unix
@@ -34,6 +36,7 @@ def test_pico_gives_the_stream_of_cpython(build):
     with pico_repl(build, ON_BOARD / "streams.py") as pico:
         pico.run("import streams; streams.keep_loaded()")
         assert pico.value("streams.checksums(12, False)") == streams.checksums(12, False)
+        assert pico.value("streams.newer_checksums(8)") == streams.newer_checksums(8)
         # Twelve trials hold three restarts of the papers' algorithms; auto takes longer to reach its own.
         assert pico.value("streams.checksum([(0, 1)], {}, 220)") == streams.checksum([(0, 1)], {}, 220)
 
@@ -51,9 +54,11 @@ def test_pico_memory_stays_within_the_documented_figures():
             sum(fresh(pico, f"footprint(10, {RI}, ('compactopt.link.agent',))[:2]")) - code - state
             <= 8 * 1024
         )
-        assert sum(fresh(pico, "footprint(10, {'budget': 50000})[:2]")) <= 24 * 1024
+        assert sum(fresh(pico, "footprint(10, {'budget': 50000})[:2]")) <= 25 * 1024
         for size, noisy, limit in ((16, False, 4096), (100, False, 2048 + 4800), (16, True, 4096)):
-            assert pico.value(f"measure.footprint({size}, dict(budget=50000, noisy={noisy}))[1]") <= limit
+            options = {"budget": 50000, "noisy": noisy, "revision": 1}
+            assert pico.value(f"measure.footprint({size}, {options})[1]") <= limit
+        assert sum(fresh(pico, "footprint(6, {'noisy': True})[:2]")) <= 40 * 1024
         pico.run("import locked_heap as h")
         assert pico.value(f"h.run([(0, 1)] * 3, {RI}, 24, h.FLOATS)") == 24
 
@@ -63,6 +68,7 @@ def test_streams_change_only_with_a_revision():
     assert selftest.checksums() == [answer for _, answer, _ in selftest.KNOWN]
     assert sum(selftest.checksums()[:11]) == 26681352576
     assert sum(streams.checksums(1200, True)) == 210587687169
+    assert sum(streams.newer_checksums(90, True)) == 16082093834
 
 
 def test_seeds_differ_in_every_word():

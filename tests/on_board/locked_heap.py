@@ -2,7 +2,7 @@
 
 import micropython
 from compactopt import Optimizer
-from streams import cases, cost_of
+from streams import cases, cost_of, newer_cases
 
 FLOATS = [k / 7 for k in range(64)] + [float("nan")]
 PAIRS = [(k % 3, k / 7) for k in range(64)] + [(0, None)]
@@ -21,4 +21,6 @@ def run(bounds, options, budget, costs):
 
 
 def run_all(budget):
-    return sum(run(*(case + (budget, costs))) for case in cases(True) for costs in (None, FLOATS, PAIRS))
+    runs = [case + (budget,) for case in cases(True)] + [case + (90,) for case in newer_cases()]
+    runs.append(([(0, 1)] * 2, {"noisy": True}, 400))
+    return sum(run(*(case + (costs,))) for case in runs for costs in (None, FLOATS, PAIRS))

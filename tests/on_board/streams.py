@@ -13,8 +13,23 @@ MIXED = {
 
 
 def cases(thorough):
+    """Those of release 0.1.0."""
+    for bounds, options in _released(thorough):
+        yield bounds, dict(options, revision=1)
+
+
+def newer_cases():
+    yield [(-1, 1)] * 3, {"algorithm": "bayes"}
+    yield MIXED, {"algorithm": "bayes"}
+    yield MIXED, {"noisy": True, "maximize": True, "radius": 0.3}
+    yield MIXED, {}
+    yield [{"type": "bool", "size": 4}], {}
+    yield [(0, 1)] * 16, {"noisy": True}
+
+
+def _released(thorough):
     box = [(-1, 1)] * 3
-    for name in algorithms.NAMES.split():
+    for name in algorithms.NAMES.replace("bayes", "").split():
         for restart in (None, "random", "inherit"):
             yield box, {"algorithm": name, "restart": restart}
         if thorough or name in ("auto", "cde-light"):
@@ -50,10 +65,15 @@ def checksum(bounds, options, budget):
 
 def keep_loaded():
     """Stop a board from unloading construction code: importing it again takes an emulator a second a case."""
-    from compactopt import search
+    from compactopt.search import arguments
 
-    search._BUILDERS = ""
+    arguments.BUILDERS = ""
 
 
 def checksums(budget, thorough):
     return [checksum(bounds, options, budget) for bounds, options in cases(thorough)]
+
+
+def newer_checksums(budget, long=False):
+    sums = [checksum(bounds, options, budget) for bounds, options in newer_cases()]
+    return sums + [checksum([(0, 1)] * 2, {"noisy": True}, 400)] if long else sums

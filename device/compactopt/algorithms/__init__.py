@@ -3,12 +3,13 @@
 Each has REVISION (raised whenever its stream of candidates changes), SETTINGS (see state.settings.check) and
 build(run, restart, noisy, **settings), which allocates everything and returns the generator. An earlier
 revision is a module of its own beside it, such as NAME_r1, so that only a run that uses it loads it.
+WARY = True asks that no single confirming reading decide anything.
 """
 
 if False:  # for type checkers
     from ..hints import Algorithm
 
-NAMES = "auto cga rcga cde-light cde cpso cbfo ces-1+1 ces-comma random"
+NAMES = "auto bayes cga rcga cde-light cde cpso cbfo ces-1+1 ces-comma random"
 
 
 def load(name: str, revision: "int | None" = None) -> "Algorithm":

@@ -3,7 +3,8 @@
 from ..kernels.foraging import disperse, read_mean, tumble
 from ..kernels.generator import copy
 from ..kernels.steps import REPAIRS, move
-from .family.compact import Compact, rules
+from .family.compact import Compact
+from .family.shared import rules
 
 if False:  # for type checkers
     from ..hints import Point, Setting, Settings, Steps

@@ -1,9 +1,11 @@
 """Compact differential evolution, in the 13 forms that Kononova et al. (2020) test."""
 
 from ..kernels.crossover import binomial, hold_some
-from ..kernels.generator import copy_window, generate, pick_window
+from ..kernels.generator import generate
 from ..kernels.steps import REPAIRS, add_difference, move, scale
-from .family.compact import Compact, rules
+from ..kernels.variates import copy_window, pick_window
+from .family.compact import Compact
+from .family.shared import rules
 
 if False:  # for type checkers
     from ..hints import Setting, Settings, Steps

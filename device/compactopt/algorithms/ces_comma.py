@@ -5,7 +5,8 @@ from ..kernels.gaussian import reset, sample, update
 from ..kernels.generator import copy, generate
 from ..kernels.steps import REPAIRS, move
 from ..kernels.strategy import average, mutation
-from .family.compact import Compact, rules
+from .family.compact import Compact
+from .family.shared import rules
 
 if False:  # for type checkers
     from ..hints import Point, Setting, Settings, Steps

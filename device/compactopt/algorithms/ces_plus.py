@@ -3,7 +3,8 @@
 from ..kernels.foraging import read_mean
 from ..kernels.steps import REPAIRS, add_difference, move, scale
 from ..kernels.strategy import average
-from .family.compact import Compact, rules
+from .family.compact import Compact
+from .family.shared import rules
 
 if False:  # for type checkers
     from ..hints import Point, Setting, Steps

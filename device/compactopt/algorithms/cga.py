@@ -2,8 +2,9 @@
 
 from array import array
 
-from ..kernels.bits import sample_bits, update_bits
-from .family.compact import Compact, rules
+from ..kernels.bits import DICE, sample_bits, update_bits
+from .family.compact import Compact
+from .family.shared import rules
 from .rcga import steps
 
 if False:  # for type checkers
@@ -27,6 +28,7 @@ class Binary(Compact):
         for i in range(run.size):
             if run.levels and run.levels[i]:
                 self._lengths[i] = len(bin(run.levels[i] - 1)) - 2
+        self._dice = array("i", range(DICE))
         return array("i", range(sum(self._lengths)))  # a list of zeros would double the peak heap
 
     def centre_model(self, point: "Point") -> None:
@@ -44,7 +46,8 @@ class Binary(Compact):
                 at += 1
 
     def draw(self, point: "Point") -> None:
-        sample_bits(self.run.core, self.model, self._lengths, point, self.population)
+        ones = self.model
+        sample_bits(ones, self._dice, self.run.core, self._lengths, point, 2 * self.population, len(ones))
 
     def learn(self, winner: "Point", loser: "Point") -> None:
         update_bits(self.run.core, self.model, self._lengths, winner, loser, 2 * self.population)

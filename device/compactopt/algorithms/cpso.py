@@ -2,7 +2,8 @@
 
 from ..kernels.generator import copy, generate
 from ..kernels.steps import REPAIRS, add_difference, move, scale
-from .family.compact import Compact, rules
+from .family.compact import Compact
+from .family.shared import rules
 
 if False:  # for type checkers
     from ..hints import Cost, Point, Setting, Settings, Steps

@@ -1,6 +1,7 @@
 """The real-valued compact genetic algorithm (Mininno, Cupertino and Naso, 2008)."""
 
-from .family.compact import Compact, rules
+from .family.compact import Compact
+from .family.shared import rules
 
 if False:  # for type checkers
     from ..hints import Setting, Steps

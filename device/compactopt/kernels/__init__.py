@@ -25,7 +25,7 @@ def const(value: "Same") -> "Same":
     return value
 
 
-ptr16 = const
+ptr16: "Any" = const  # it is a cast too
 
 
 micropython: "Any" = None  # on a board, where the compiler has its own

@@ -6,7 +6,7 @@ on [-1, 1] is m = 2^24, e = 27.
 """
 
 from . import const, micropython, ptr32
-from .generator import refill_normals
+from .variates import refill_normals
 
 _SIZE = const(0)
 _FIRST = const(1)

@@ -4,7 +4,7 @@ Deviates and the path are in 1/4096, and under 5 * 4096 in size.
 """
 
 from . import const, micropython, ptr32
-from .generator import refill_normals
+from .variates import refill_normals
 
 _ZERO = const(0x20000000)
 _SIZE = const(0)

@@ -5,7 +5,8 @@ there. Weights are in 1/4096. All but `tumble` work on the window.
 """
 
 from . import const, micropython, ptr32
-from .generator import generate, refill_normals
+from .generator import generate
+from .variates import refill_normals
 
 _TOP = const(0xFFFFFFF)
 _ZERO = const(0x20000000)

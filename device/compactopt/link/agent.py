@@ -21,7 +21,7 @@ WIND_UP = 4
 
 
 class Agent:
-    search: Search
+    search: Search = None  # type: ignore[assignment]
     rig: "Rig | None" = None
     beat: "Callable[[], None]"
 
@@ -48,6 +48,9 @@ class Agent:
         else:
             raise ValueError("unknown command %r" % command)
         return b""
+
+    def is_slow(self, message: bytes) -> bool:
+        return message[:1] != b"T" or len(message) > 18 or bool(self.search and self.search.model)
 
     def make_safe(self, silent_for: "int | None" = None) -> None:
         if self.rig:

@@ -88,7 +88,7 @@ class Responder:
 
     def _act(self) -> str:
         message, self._incoming = bytes(self._incoming), bytearray()
-        self._slow = message[:1] != b"T" or len(message) > 18
+        self._slow = self._agent.is_slow(message)
         if self._slow:
             self._busy = encode(TO_LAPTOP, self._sequence, BUSY)
             self.beat()

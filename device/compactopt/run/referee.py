@@ -3,7 +3,7 @@
 from .outcome import REFUSED
 
 if False:  # for type checkers
-    from ..hints import Cost
+    from ..hints import Cost, Pair
     from ..search import Search
     from .stopping import Stopping
 
@@ -11,6 +11,7 @@ if False:  # for type checkers
 class Referee:
     stopped: "str | None" = None  # the stop rule that was met
     complaint: "str | None" = None  # set when too many trials in a row have failed
+    _beyond: "Pair | None" = None  # the best cost that broke a limit, as if it had not
     _first_cause: "str | None" = None
 
     def __init__(self, search: "Search", stopping: "Stopping") -> None:
@@ -35,9 +36,17 @@ class Referee:
             return None
         return "all %d trials failed. The first: %s" % (self.search.evaluations, self._first_cause or REFUSED)
 
+    def limit_binds(self) -> bool:
+        """True if a trial beyond a limit had a better cost than the best within it."""
+        best = self.search.best_cost
+        return isinstance(best, tuple) and best[0] <= 0 and self.search.better(self._beyond, best)
+
     def _tell(self, cost: "Cost", reason: "str | None") -> "str | None":
         self.search.tell(cost)
-        if self.search.cost is None and reason != REFUSED:
+        taken = self.search.cost
+        if isinstance(taken, tuple) and taken[0] > 0 and self.search.better((0, taken[1]), self._beyond):
+            self._beyond = 0, taken[1]
+        if taken is None and reason != REFUSED:
             reason = reason or "the objective returned %r" % (cost,)
             self._first_cause = self._first_cause or reason
         return reason

@@ -1,7 +1,5 @@
 """Builds an algorithm and drives it: ask_raw, tell and the budget. It knows nothing of units."""
 
-import sys
-
 from ..kernels import micropython
 from ..kernels.generator import copy
 from ..state import State
@@ -15,10 +13,6 @@ if False:  # for type checkers
 
 _WAITING: "Any" = object()  # stands for the cost between ask and tell
 _type = type  # a board finds a global six times as fast as a built-in
-_BUILDERS = (
-    "search.arguments space.choose space state.settings kernels.layout kernels.normal_table "
-    "algorithms.auto algorithms.family algorithms"
-)
 
 
 class Search(State):
@@ -29,12 +23,6 @@ class Search(State):
 
         self.bar = _WAITING  # best_cost, while costs are plain numbers to minimise: then "<" is the order
         self.send = set_up(self, *args, **options).send
-        if not micropython:  # a board: give back the heap that only construction needs
-            for name in _BUILDERS.split():
-                name = "compactopt." + name
-                package, _, module = name.rpartition(".")
-                if sys.modules.pop(name, None) and hasattr(sys.modules[package], module):
-                    delattr(sys.modules[package], module)
 
     @micropython.native
     def ask_raw(self) -> "Point":

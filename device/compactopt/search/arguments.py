@@ -1,8 +1,10 @@
 """Checks the arguments of a new run, and builds it. A board unloads this file afterwards."""
 
+import sys
 from array import array
 
 from .. import algorithms
+from ..kernels import micropython
 from ..kernels.layout import new_core
 from ..state.ranking import higher, lower
 from ..state.settings import check, resolve
@@ -10,6 +12,12 @@ from ..state.settings import check, resolve
 if False:  # for type checkers
     from ..hints import Setting, Steps
     from ..state import State
+
+BUILDERS = (  # modules that only construction needs
+    "search.arguments space.choose space state.settings kernels.layout kernels.normal_table "
+    "algorithms.auto_r1 algorithms.auto algorithms.bayes algorithms.cde_light algorithms.family.shared "
+    "algorithms.family algorithms"
+)
 
 
 def set_up(
@@ -25,6 +33,7 @@ def set_up(
     start: "list[int] | None" = None,
     levels: "list[int] | None" = None,
     revision: "int | None" = None,
+    unordered: int = 0,
     **settings: "Setting",
 ) -> "Steps":
     run.size = size = check("the number of variables", size, (1, 1, 10000))
@@ -42,6 +51,7 @@ def set_up(
         raise ValueError("radius needs a start")
     if levels:
         run.levels = array("i", levels)
+        run.unordered = unordered
     run.better = higher if maximize else lower
     run.best_cost = run.cost = None
     run.evaluations = 0
@@ -52,10 +62,25 @@ def set_up(
         algorithm, None if revision is None else check("revision", revision, (1, 1, 1000))
     )
     run.revision = module.REVISION
-    steps = module.build(run, restart, noisy, **resolve(settings, module.SETTINGS))
-    if noisy:
-        from .confirmation import Confirmation
+    try:
+        steps = module.build(run, restart, noisy, **resolve(settings, module.SETTINGS))
+        if noisy:
+            from .confirmation import Confirmation
 
-        run.confirmation = Confirmation(run)
-        steps = run.confirmation.steps(steps)
-    return steps
+            run.confirmation = Confirmation(run, hasattr(module, "WARY"))
+            steps = run.confirmation.steps(steps)
+    except MemoryError:
+        if algorithm == "bayes" or (noisy and size <= 16 and hasattr(module, "WARY")):
+            raise MemoryError("the model needs about 40 KB of heap. Free some, or use auto with revision=1")
+        raise
+    if not micropython:  # a board
+        _unload()
+    return run.model.watch(steps) if run.model else steps
+
+
+def _unload() -> None:
+    for name in BUILDERS.split():
+        name = "compactopt." + name
+        package, _, module = name.rpartition(".")
+        if sys.modules.pop(name, None) and hasattr(sys.modules.get(package), module):
+            delattr(sys.modules[package], module)

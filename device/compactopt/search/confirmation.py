@@ -3,75 +3,91 @@
 from ..kernels.generator import copy
 
 if False:  # for type checkers
-    from typing import Any
-
-    from ..hints import Steps
+    from ..hints import Cost, Steps
     from ..state import State
 
 
-class Repeats:
-    """Measurements of one point. `mean` and `spread` (the sample deviation) leave out the `failed` ones."""
-
-    def __init__(self, costs: list) -> None:
-        costs, tried = [cost for cost in costs if cost is not None], len(costs)
-        pairs = bool(costs) and isinstance(costs[0], tuple)
-        values = [cost[1] for cost in costs] if pairs else costs
-        self.count = count = len(values)
-        self.failed = tried - count
-        self.mean: Any = sum(values) / count if count else None
-        squares = sum((value - self.mean) * (value - self.mean) for value in values)
-        self.spread = (squares / (count - 1)) ** 0.5 if count > 1 else None
-        self.cost: Any = (max(cost[0] for cost in costs), self.mean) if pairs else self.mean
-
-
 class Confirmation:
-    def __init__(self, run: "State") -> None:
-        self.run = run
-        repeats = min(10, max(3, run.budget // 25), (run.budget + 1) // 3)
-        run.reserve = 2 * repeats - 1 if run.start and repeats else repeats  # the start has had one trial
+    """If it is `wary`, no single reading decides anything."""
+
+    def __init__(self, run: "State", wary: bool = False) -> None:
+        self.run, self._wary = run, wary
         run.answer = None
-        self._point, self._start = run.trial[:], run.trial[:]
-        self._costs: list = [None] * (run.reserve + 1)  # the start's first, then the answer and start in turn
-        self._stride = 2 if run.start else 1
-        self._first = 1  # the first cost that belongs to the present answer
-        self._asked = 0
+        self._point, self._start, self._held = run.trial[:], run.trial[:], run.trial[:]
+        self._answers: list[Cost] = []
+        self._starts: list[Cost] = []
+        self._answered = self._started = 0  # how many of each there are
+        self._taking: list[Cost] | None = None  # the list that the trial in hand goes to
+        self.plan()
+
+    def plan(self) -> None:
+        """Keep trials back, and make room for their costs. A run calls it again when its end moves."""
+        run = self.run
+        budget = run.budget - run.refused
+        repeats = min(10, max(3, budget // 25), (budget + 1) // 3)
+        run.reserve = 2 * repeats - 1 if run.start and repeats else repeats  # the start has had one trial
+        for costs, count in ((self._answers, self._answered), (self._starts, self._started)):
+            costs.extend([None] * (count + run.reserve + 2 - len(costs)))
 
     def steps(self, inner: "Steps") -> "Steps":
-        run, costs, point = self.run, self._costs, self._point
+        run = self.run
         trial, size = run.trial, run.size
         cost = None
-        while run.evaluations < run.end - run.reserve:
-            inner.send(cost)
-            cost = yield
-            if run.evaluations == 1:
-                costs[0] = cost
-                copy(self._start, trial, size)
-        copy(point, run.answer or run.best, size)
         while True:
-            self._asked = turn = self._asked + 1
-            of_answer = self._stride == 1 or turn & 1
-            copy(trial, point if of_answer else self._start, size)
-            cost = costs[turn] = yield
-            broken = cost is None or (isinstance(cost, tuple) and cost[0] > 0)
-            if broken and turn == 1 and point != run.best:  # a mean of good points may itself be a bad one
-                copy(point, run.best, size)
-                self._first += self._stride
+            self._taking = None
+            self._answered = 0
+            self._started = min(1, self._started)
+            while run.evaluations < run.end - run.reserve:
+                inner.send(cost)
+                cost = yield
+                if run.evaluations == 1:
+                    self._starts[0], self._started = cost, 1
+                    copy(self._start, trial, size)
+            copy(self._held, trial, size)
+            self._choose()
+            turn = 0
+            while run.evaluations >= run.end - run.reserve:  # until the run is extended
+                turn += 1
+                if run.start and not turn & 1:
+                    copy(trial, self._start, size)
+                    self._taking = self._starts
+                    self._starts[self._started] = yield
+                    self._started += 1
+                else:
+                    copy(trial, self._point, size)
+                    self._taking = self._answers
+                    self._answers[self._answered] = yield
+                    self._answered += 1
+                    self._reconsider(turn)
+            copy(trial, self._held, size)
+
+    def _choose(self) -> None:
+        run = self.run
+        if run.model:
+            run.model.conclude()
+        copy(self._point, run.answer or run.best, run.size)
+        self._answered = 0
+
+    def _reconsider(self, turn: int) -> None:
+        """A mean of good points may itself be a bad one."""
+        run = self.run
+        over = 0
+        for k in range(self._answered):
+            cost = self._answers[k]
+            over += isinstance(cost, tuple) and cost[0] > 0
+        if turn == 1 and (self._answers[0] is None or (over and not self._wary)) and self._point != run.best:
+            copy(self._point, run.best, run.size)
+            self._answered = 0
+        elif run.model and 2 * over >= max(4, self._answered) and run.end - run.evaluations > 2:
+            self._choose()  # the model has heard of those readings
 
     def verdict(self, waiting: bool = False) -> tuple:
-        """The answer, its cost, and the `Repeats` of the answer and of the start, where there are any.
+        """See `verdict.judge`."""
+        from .verdict import judge
 
-        The start is the answer if it measured better. Only this looks at more than the order of costs.
-        """
         run = self.run
-        costs = self._costs[: self._asked + 1 - waiting]
-        if self._asked and not waiting:
-            costs[-1] = run.cost  # the generator only hears of it at the next ask
-        answer = Repeats([costs[turn] for turn in range(self._first, len(costs), self._stride)])
-        start = (
-            Repeats([costs[turn] for turn in range(0, len(costs), 2)]) if run.start and self._asked else None
-        )
-        if start and start.count > 1 and run.better(start.cost, answer.cost):
-            return self._start, start.cost, start, start
-        if answer.count:
-            return self._point, answer.cost, answer, start
-        return run.best, run.best_cost, None, start
+        answers, starts = self._answers[: self._answered], self._starts[: self._started]
+        if self._taking is not None and not waiting:  # the generator only hears of it at the next ask
+            (answers if self._taking is self._answers else starts).append(run.cost)
+        starts = starts if run.start and self._taking is not None else []
+        return judge(run, self._point, answers, self._start, starts, self._wary)

@@ -22,13 +22,14 @@ KNOWN: tuple = (
     (
         ("cde-light", 4, 24, {"restart": "inherit", "inheritance": "bin", "budget": 24}),
         2024687009,
-        "generator gaussian crossover",
+        "generator variates gaussian crossover",
     ),
     (("cga", 2, 8, {}), 3453896349, "bits"),
     (("cde", 3, 10, {"crossover": "bin", "repair": "cotn"}), 2046951100, "steps crossover"),
     (("cpso", 3, 10, {"repair": "mirror", "restart": "inherit", "budget": 10}), 641333654, "steps"),
     (("cbfo", 3, 14, {"population": 2}), 156683246, "foraging"),
     (("ces-comma", 3, 8, {}), 1963902673, "strategy"),
+    (("bayes", 2, 7, {"noisy": True, "levels": (0, 3), "unordered": 2}), 3025080752, "process candidates"),
 )
 CASES = [case for case, _, _ in KNOWN]
 

@@ -1,5 +1,6 @@
 """Described parameters, by name or by place, and the variables of the search that stand for them."""
 
+from ..kernels import micropython
 from ..state.settings import check, check_bounds
 from .parameters import kind_of
 
@@ -21,6 +22,7 @@ class Space:
         self.parameters: list = []  # name, kind, first variable (None if fixed), vector length or 0
         self._typed: list = []  # each variable's start, as it was given
         self._raw_start: list = []
+        self.unordered = 0  # see State
         levels: list = []
         for name in names:
             try:
@@ -33,6 +35,14 @@ class Space:
         self.size = len(levels)
         self.levels = levels if any(levels) else None
         self.start = self._raw_start if max(self._raw_start) >= 0 else None
+        self._seen = [-1] * self.size
+        self._last: Values = dict.fromkeys(names) if self._named else [None] * len(names)
+        self._vectors = [parameter for parameter in self.parameters if parameter[3]]
+        self._scalars = []
+        for name, kind, at, length in self.parameters:
+            self._last[name] = kind.decode(0)
+            if at is not None and not length:
+                self._scalars.append((name, kind.decode, at))
 
     def _starts_by_name(self, x0: "Values", names: "list | range") -> dict:
         x0 = x0.tolist() if hasattr(x0, "tolist") else x0
@@ -59,20 +69,26 @@ class Space:
         fixed = kind.levels == 1
         self.parameters.append((name, kind, None if fixed else len(levels), length))
         if not fixed:
+            if "choices" in spec:
+                self.unordered |= ((1 << min(16, len(starts))) - 1) << min(16, len(levels)) & 0xFFFF
             levels.extend([kind.levels] * len(starts))
             self._raw_start.extend(raw)
             self._typed.extend([None if value is None else kind.as_typed(value) for value in starts])
 
+    @micropython.native
     def decode(self, raw: "Point | list[int]") -> "Values":
-        x: Values = {} if self._named else [None] * len(self.parameters)
+        """Only what has changed since the last call is worked out again: on a board a float is dear."""
+        x, seen = self._last, self._seen
         start, typed = self._raw_start, self._typed
-        for name, kind, at, length in self.parameters:
-            if at is None:
-                x[name] = [kind.decode(0)] * length if length else kind.decode(0)
-            elif length:
-                x[name] = [
-                    typed[i] if raw[i] == start[i] else kind.decode(raw[i]) for i in range(at, at + length)
-                ]
-            else:
-                x[name] = typed[at] if raw[at] == start[at] else kind.decode(raw[at])
+        for name, decode, at in self._scalars:
+            coordinate = raw[at]
+            if coordinate != seen[at]:
+                x[name] = typed[at] if coordinate == start[at] else decode(coordinate)
+                seen[at] = coordinate
+        x = x.copy()
+        for name, kind, at, length in self._vectors:
+            x[name] = values = [kind.decode(0)] * length
+            if at is not None:
+                for i in range(at, at + length):
+                    values[i - at] = typed[i] if raw[i] == start[i] else kind.decode(raw[i])
         return x

@@ -71,7 +71,7 @@ class Replay:
                 on_trial(record)
 
     def result(self) -> Result:
-        return Result(self.optimizer, self.stopped)
+        return Result(self.optimizer, self.stopped, self.referee)
 
     def _check(self, number: int, record: Record) -> None:
         if record.get("trial") != number:

@@ -32,7 +32,8 @@ def cost_entry(record: Record) -> bytes:
 def search_command(plan: Plan) -> bytes:
     """The start and the levels go as the laptop's integers, so the board rounds nothing."""
     space = plan.optimizer().space
-    return b"S" + _json(plan.options | {"size": space.size, "start": space.start, "levels": space.levels})
+    about = {"size": space.size, "start": space.start, "levels": space.levels, "unordered": space.unordered}
+    return b"S" + _json(plan.options | about)
 
 
 def rig_command(tuning: Tuning) -> bytes:

@@ -167,10 +167,19 @@ class Remote:
         self.machine = f"{machine}, {interpreter.removeprefix('3.4.0; ')}"
 
     def _replay(self) -> None:
+        """In batches of about a second, as a model's steps are slow."""
         history = iter(self._history())
-        while len(batch := list(itertools.islice(history, _BATCH))) == _BATCH:
+        size, count, said_at = 2, 0, time.monotonic()
+        while True:
+            batch, began = list(itertools.islice(history, size)), time.monotonic()
             self._send_costs(batch)
-        self._send_costs(batch)
+            if len(batch) < size:
+                return
+            count, now = count + size, time.monotonic()
+            size = min(_BATCH, 2 * size) if now - began < 1 else max(1, size // 2)
+            if now - said_at > 3:
+                self._say(f"the board is catching up: {count} trials replayed")
+                said_at = now
 
     def _send_costs(self, records: list[Record]) -> None:
         packed = self._request(b"T" + b"".join(map(messages.cost_entry, records)))

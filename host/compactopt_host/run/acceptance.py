@@ -21,11 +21,11 @@ from ..tuning.reader import make_tuning
 from .session import run_tuning
 
 _STREAMS = [
-    (name, 3, 16, {"budget": 16} | options)
+    (name, 3, 8 if name in ("auto", "bayes") else 16, {"budget": 16} | options)
     for name in algorithms.NAMES.split()
     for options in ({"restart": "inherit"}, {"noisy": True, "levels": (0, 9, 0)})
 ]
-_TIMED = ("auto", "cde-light", "cga")
+_TIMED = ("auto", "bayes", "cde-light", "cga")
 _TIME = """import gc,time
 from compactopt import Optimizer
 gc.collect();free=gc.mem_free();o=Optimizer([(0,1)]*6,%r);took=0

@@ -63,7 +63,9 @@ def summary(result: Result) -> str:
     if result.start:
         lines.append(f"start: {show_repeats(result.start)}")
         if result.start is result.confirmed:
-            lines.append("nothing measured better than the start")
+            lines.append(f"nothing{' within the limits' * result.limited} measured better than the start")
+    if result.limited:
+        lines.append("a limit decided the answer: there are better costs beyond it")
     if result.violation > 0:
         lines.append(f"warning: the best values break the constraints, by {show(result.violation)}")
     return "\n".join(lines)

@@ -8,6 +8,7 @@ from types import FunctionType
 
 import numpy as np
 from compactopt import kernels
+from compactopt.algorithms import plugins
 
 from ..errors import require
 
@@ -26,10 +27,9 @@ def accelerate() -> None:
         for value in vars(module).values():
             if isinstance(value, FunctionType) and value not in twins:
                 twins[value] = njit(value)
-        if hasattr(module, "NORMAL"):
-            vars(module)["NORMAL"] = np.array(
-                module.NORMAL, dtype=np.int64
-            )  # numba freezes only numpy globals
+        for table in {"NORMAL", "MATERN"} & set(vars(module)):  # numba freezes only numpy globals
+            vars(module)[table] = np.array(vars(module)[table], dtype=np.int64)
+        plugins.TWINS[module.__name__] = module  # compiled, it is faster than any
     for name, module in list(sys.modules.items()):
         if name.startswith("compactopt.") and module is not kernels:
             for key, value in list(vars(module).items()):

@@ -7,24 +7,36 @@ if False:  # for type checkers
     from ...hints import Rule, Shape, Steps
     from ...state import State
 
-REVISION = 1
+REVISION = 2
 SETTINGS: "dict[str, Rule]" = {}
+WARY = True
+_LONG = 400  # a noisy budget that is worth a hand-over
 
 
 def build(run: "State", restart: "str | None", noisy: bool) -> "Steps":
-    if noisy:
+    if noisy and run.size > 16:
         from .averager import Averager
 
         return Averager(run).steps()
-    steps = _cycles(run, restart != "random")
-    if run.levels:
-        from .lattice import Lattice
+    if noisy:
+        from ..bayes.model import Model
 
-        return Lattice(run).steps(steps)
+        run.model = model = Model(run, noisy)
+        if run.budget < _LONG:
+            return model.steps()
+        from . import handover
+        from .averager import Averager
+
+        return handover.steps(run, model, model.steps(), Averager(run, 16).steps(handover.SPREAD))
+    steps = exact(run, restart != "random")
+    if run.levels:
+        from .recall import Recall
+
+        return Recall(run).steps(steps)
     return steps
 
 
-def _cycles(run: "State", inherit: bool) -> "Steps":
+def exact(run: "State", inherit: bool) -> "Steps":
     from . import cycles
     from .climb import Climb
 

@@ -22,21 +22,23 @@ _NARROWING = const(18)  # the last spread is the first over this
 
 
 class Averager:
-    def __init__(self, run: "State") -> None:
+    def __init__(self, run: "State", rows: int = 0) -> None:
         self.run = run
-        self._rows = rows = min(16, max(4, run.budget // 15)) if run.size <= 16 else 5
+        self._rows = rows = rows or (min(16, max(4, run.budget // 15)) if run.size <= 16 else 5)
         self._table = run.point(0, rows)
         self._weights = array("i", [0] * rows)  # a row's rank from the worst, from 1; 0 is an empty row
         self._born = array("i", self._weights)
         self._costs: list[Cost] = [None] * rows
         self._mean = run.point()
 
-    def steps(self) -> "Steps":
+    def steps(self, first: int = 0) -> "Steps":
+        """Given a `first` spread, it begins at the trial that it finds."""
         run, mean = self.run, self._mean
         table, weights, rows = self._table, self._weights, self._rows
         core, trial, size = run.core, run.trial, run.size
-        first = run.radius or _FIRST_SPREAD
-        run.load_start()
+        if not first:
+            first = run.radius or _FIRST_SPREAD
+            run.load_start()
         copy(mean, trial, size)
         leaders = ties = 0
         flat = True  # every cost so far is the same

@@ -1,7 +1,8 @@
 """The order of the parts: a local method first, then cycles of restart, explorer and refiner."""
 
 from ...kernels import const
-from ...kernels.generator import copy, copy_window, generate, pick_window
+from ...kernels.generator import copy, generate
+from ...kernels.variates import copy_window, pick_window
 
 if False:  # for type checkers
     from ...hints import Phases, Steps

@@ -2,7 +2,8 @@
 
 from ...kernels import const
 from ...kernels.gaussian import reset, sample, update
-from ...kernels.generator import copy, pick_window
+from ...kernels.generator import copy
+from ...kernels.variates import pick_window
 
 if False:  # for type checkers
     from ...hints import Phases, Words

@@ -1,25 +1,12 @@
 """What the compact algorithms share: model, elite and restarts (Iacca and Caraffini, Algorithms 1 and 2)."""
 
 from ...kernels.gaussian import reset, sample, update
-from ...kernels.generator import copy, copy_window, generate, pick_window, whole_window
+from ...kernels.generator import copy, generate
+from ...kernels.variates import copy_window, pick_window, whole_window
 
 if False:  # for type checkers
-    from ...hints import Core, Cost, Inherit, Point, Rule, Settings, Steps, Words
+    from ...hints import Core, Cost, Inherit, Point, Settings, Steps, Words
     from ...state import State
-
-
-def rules(**own: "Rule") -> "dict[str, Rule]":
-    shared: dict[str, Rule] = {
-        "population": (300, 2, 30000),
-        "variance": (1.0, 0.001, 100),
-        "elitism": ("persistent", "non-persistent"),
-        "eta": (0, 0, 1000000),
-        "periods": (4, 1, 1000000),
-        "inheritance": ("exp", "bin", "shuffled-exp"),
-        "inherit_alpha": (0.05, 0, 1),
-    }
-    shared.update(own)
-    return shared
 
 
 class Compact:

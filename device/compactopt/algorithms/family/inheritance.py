@@ -1,7 +1,7 @@
 """The two ways to inherit that Iacca and Caraffini leave as future work."""
 
 from ...kernels.crossover import binomial, copy_some
-from ...kernels.generator import pick_window
+from ...kernels.variates import pick_window
 
 if False:  # for type checkers
     from ...hints import Core, Point

@@ -1,14 +1,14 @@
-"""Adapts `auto` to integer and choice variables: no point is tried twice, and neighbours get their turn."""
+"""Adapts a search to integer and choice variables: no point is tried twice, and neighbours get their turn."""
 
 from array import array
 
-from ...kernels import const
-from ...kernels.generator import copy, generate
-from ...kernels.lattice import cell_number, mark, nudge, place
+from ..kernels import const
+from ..kernels.generator import copy, generate
+from ..kernels.lattice import cell_number, mark, nudge, place
 
 if False:  # for type checkers
-    from ...hints import Steps
-    from ...state import State
+    from ..hints import Steps
+    from ..state import State
 
 _BITS = const(4096)
 _REMEMBERED = const(600)  # past this many, one new point in fifteen would pass for an old one

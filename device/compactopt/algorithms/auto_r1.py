@@ -1,0 +1,23 @@
+"""`auto`, revision 1. Under noise it keeps no model, so its steps are quick and its heap is small."""
+
+if False:  # for type checkers
+    from ..hints import Rule, Steps
+    from ..state import State
+
+REVISION = 1
+SETTINGS: "dict[str, Rule]" = {}
+
+
+def build(run: "State", restart: "str | None", noisy: bool) -> "Steps":
+    if noisy:
+        from .auto.averager import Averager
+
+        return Averager(run).steps()
+    from .auto import exact
+
+    steps = exact(run, restart != "random")
+    if run.levels:
+        from .lattice import Lattice
+
+        return Lattice(run).steps(steps)
+    return steps

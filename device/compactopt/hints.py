@@ -30,6 +30,7 @@ Bound: TypeAlias = Sequence[float] | Description
 Bounds: TypeAlias = Sequence[Bound] | Mapping[str, Bound]
 Values: TypeAlias = Any  # a list or a dict, as the bounds were; the caller knows which
 Function: TypeAlias = Callable[..., Any]  # one of the user's
+Notes: TypeAlias = dict[str, Any]  # a trial's measurements: numbers, and lists with None for a gap
 Json: TypeAlias = Any
 
 
@@ -74,9 +75,22 @@ class Learner(Protocol):
     until: int
 
     def watch(self, inner: Steps) -> Steps: ...
-    def take(self, cost: Cost) -> None: ...
+    def take(self, cost: Cost, point: Point) -> None: ...
     def conclude(self) -> None: ...
     def is_limited(self) -> bool: ...
+
+
+class Bounded(Protocol):
+    """The box that the next trial must lie in, for the variables that have a reach."""
+
+    reach: list[list[int]]
+    low: Point
+    high: Point
+    refused: bool
+
+    def clip(self, point: Point) -> bool: ...
+    def visit(self, point: Point) -> None: ...
+    def moves_to(self, point: Point) -> int: ...
 
 
 class Confirmer(Protocol):

@@ -5,7 +5,7 @@ import time
 from .optimizer import Optimizer
 from .result import Result, check_failures, conclude
 from .run.hooks import run_uninterrupted
-from .run.outcome import REFUSED
+from .run.outcome import REFUSED, read_outcome
 from .run.preflight import check_functions
 from .run.referee import Referee
 from .run.stopping import RULES, Stopping
@@ -13,7 +13,7 @@ from .run.stopping import RULES, Stopping
 if False:  # for type checkers
     from typing import Any
 
-    from .hints import Bounds, Function
+    from .hints import Bounds, Function, Notes
 
 
 def minimize(
@@ -29,8 +29,9 @@ def minimize(
     """
     rules = {name: options.pop(name, None) for name in RULES}
     stopping = Stopping(**rules)
+    limits = options.pop("limits", None)
     optimizer = Optimizer(bounds, **options)
-    referee = Referee(optimizer.search, stopping)
+    referee = Referee(optimizer.search, stopping, limits)
     caught = Exception if rules["max_failures"] else ()
     call = (lambda f, x: f(**x)) if isinstance(bounds, dict) else (lambda f, x: f(x))
     check_functions(
@@ -48,9 +49,19 @@ def minimize(
                     value = call(cost, x)
                 except caught as error:
                     reason = "%s: %s" % (type(error).__name__, error)
-            referee.take(value, reason, time.time() - began)
+            notes: Notes = {}
+            if value is not None and (limits or not _is_told_as_it_is(value)):
+                pair, reason = read_outcome(value, notes)
+                value, reason = referee.assess(pair, reason, notes)
+            referee.take(value, reason, time.time() - began, notes)
             check_failures(optimizer, referee)
     finally:
         if safe:
             run_uninterrupted(safe)
     return conclude(optimizer, referee)
+
+
+def _is_told_as_it_is(value: "Any") -> bool:
+    if isinstance(value, tuple):
+        return not any(isinstance(part, (list, tuple)) or getattr(part, "ndim", 0) for part in value)
+    return not (isinstance(value, (dict, list)) or getattr(value, "size", 1) > 1)

@@ -1,6 +1,6 @@
 """The public ask-and-tell interface: a Search, seen in the user's units."""
 
-from .search import Search
+from .search import Search as Search
 
 if False:  # for type checkers
     from typing import Any
@@ -11,35 +11,31 @@ if False:  # for type checkers
 class Optimizer:
     """Minimises over `bounds`: a list of (low, high) or of parameter descriptions, or a dict of them by name.
 
-    Keywords: algorithm, revision, restart, budget, seed, x0, radius, maximize, noisy and the algorithm's own
-    settings. `ask_raw` and `tell` are those of `compactopt.search.Search`.
+    Keywords: algorithm, revision, restart, budget, seed, x0, radius, maximize, noisy, known and the
+    algorithm's own settings. `ask_raw`, `tell` and `wind_up` are those of its `search`.
     """
 
     def __init__(
         self, bounds: "Bounds", algorithm: str = "auto", x0: "Values" = None, **options: "Any"
     ) -> None:
-        from .space.choose import space_for
+        from .space.choose import space_and_search
 
-        self.space = space = space_for(bounds, x0)
-        self.search = search = Search(
-            space.size,
-            algorithm,
-            start=space.start,
-            levels=space.levels,
-            unordered=space.unordered,
-            **options,
-        )
+        self.space, self.search = space_and_search(bounds, algorithm, x0, options)
+        search = self.search
         # Bound once: a forwarding method would cost a board a tenth of the whole step.
         self.ask_raw = search.ask_raw
         self.tell = search.tell
+        self.wind_up = search.wind_up
 
     def ask(self) -> "Values":
         """The next candidate, as a new list or dict. Asking again before `tell` gives the same values."""
         return self.space.decode(self.ask_raw())
 
-    def wind_up(self) -> None:
-        """End the search early. A noisy run still confirms its answer, so go on until `done`."""
-        self.search.wind_up()
+    def extend(self, trials: int) -> None:
+        """Add so many trials to the budget, whether or not the run is done."""
+        from .search.events import extend
+
+        extend(self.search, trials)
 
     @property
     def done(self) -> bool:
@@ -47,7 +43,7 @@ class Optimizer:
 
     @property
     def evaluations(self) -> int:
-        return self.search.evaluations
+        return self.search.evaluations - self.search.refused
 
     @property
     def best_x(self) -> "Values":

@@ -11,6 +11,7 @@ class Result:
 
     After a noisy run `cost` is a mean, and `confirmed` and `start` are `search.verdict.Repeats`.
     `limited` says that a limit decided the answer: a trial beyond it had a better cost.
+    `binding` names such limits, `measurements` are the answer's, and `left_out` names unfit `known` rows.
     """
 
     def __init__(
@@ -22,6 +23,10 @@ class Result:
         self.violation, self.cost = cost if isinstance(cost, tuple) else (0, cost)
         self.evaluations = search.evaluations - search.refused
         self.limited = bool(referee and referee.limit_binds())
+        notebook = referee and referee.notebook
+        self.measurements = notebook.notes_of(point) if notebook else {}
+        self.binding = notebook.binding(point) if notebook else []
+        self.left_out = getattr(optimizer.space, "left_out", ())
         exhausted = search.end < search.budget
         self.stopped = stopped or (("exhausted" if exhausted else "budget") if optimizer.done else None)
 

@@ -18,6 +18,11 @@ PLOT = rb"(?s)\x89PNG.*Software\0compactopt"
 _JOURNAL = b'"compactopt-journal"'
 
 
+def is_journal(path: Path) -> bool:
+    with path.open("rb") as file:
+        return _JOURNAL in file.read(400).replace(b"\0", b"")[:60]
+
+
 def refuse_foreign(path: Path, kind: bytes, force: bool = False) -> None:
     if path.is_dir():
         raise CompactoptError(f"{path} is a folder; name a file")
@@ -25,7 +30,7 @@ def refuse_foreign(path: Path, kind: bytes, force: bool = False) -> None:
         return
     with path.open("rb") as file:
         head = file.read(2000)
-    if _JOURNAL in head.replace(b"\0", b"")[:60]:
+    if is_journal(path):
         raise CompactoptError(f"{path} is a journal, and a journal is never overwritten")
     if head and not force and not re.match(kind, head):
         raise CompactoptError(

@@ -1,6 +1,9 @@
 """Values and foreign text, as they are shown to a person."""
 
+import math
 from typing import Any
+
+from compactopt.space.parameters import PER_ELEMENT
 
 
 def show(value: Any) -> str:
@@ -13,8 +16,59 @@ def show(value: Any) -> str:
     return "none" if value is None else str(value)
 
 
-def show_params(params: dict[str, Any], most: int = 8) -> str:
-    pairs = [f"{name}={show(value)}" for name, value in list(params.items())[:most]]
+class Labels:
+    """Shows each parameter's values with its unit, and with the digits that its range needs."""
+
+    def __init__(self, parameters: dict[str, dict[str, Any]]) -> None:
+        self._parameters = parameters
+
+    def spec(self, name: str) -> dict[str, Any]:
+        """Of a parameter, or of an element such as curve[2]."""
+        name, _, index = name.partition("[")
+        spec = self._parameters.get(name, {})
+        own = {
+            key: spec[key][int(index[:-1])]
+            for key in PER_ELEMENT
+            if index and isinstance(spec.get(key), list)
+        }
+        return spec | own
+
+    def unit(self, name: str) -> str:
+        return printable(self.spec(name).get("unit", "")).replace("\n", " ")
+
+    def title(self, name: str) -> str:
+        return f"{name} ({self.unit(name)})" if self.unit(name) else name
+
+    def number(self, name: str, value: Any, most: int = 8) -> str:
+        if isinstance(value, list):
+            items = [self.number(f"{name}[{at}]", item) for at, item in enumerate(value[:most])]
+            return "[" + ", ".join(items) + (f", … {len(value)} in all]" if len(value) > most else "]")
+        spec = self.spec(name)
+        if not isinstance(value, float) or not spec:
+            return show(value)
+        if "step" in spec or "low" not in spec or spec["low"] == spec["high"] or not value:
+            return f"{value:.15g}"
+        span = spec["high"] - spec["low"]
+        finest = min(span, abs(value)) if spec.get("log") else span
+        places = 5 - math.floor(math.log10(finest))
+        digits = math.floor(math.log10(abs(value))) + 1 + places
+        return (
+            f"{value:.{min(17, max(digits, 1))}g}"
+            if not -9 <= places <= 12
+            else f"{round(value, places) + 0.0:.15g}"
+        )
+
+    def value(self, name: str, value: Any, most: int = 8) -> str:
+        return f"{self.number(name, value, most)} {self.unit(name)}".rstrip(" ")
+
+    def shown(self, params: dict[str, Any], most: int = 8) -> dict[str, str]:
+        return {name: self.value(name, value, most) for name, value in params.items()}
+
+
+def show_params(params: dict[str, Any], most: int = 8, labels: Labels | None = None) -> str:
+    pairs = [
+        f"{name}={(labels or Labels({})).value(name, value)}" for name, value in list(params.items())[:most]
+    ]
     return printable(" ".join(pairs) + (f" … {len(params)} in all" if len(params) > most else ""))
 
 

@@ -71,9 +71,13 @@ def test_a_board_without_the_heap_names_the_way_out():
         from compactopt.search import arguments, confirmation
         arguments.BUILDERS = ""
         compactopt.Optimizer([(0, 1)] * 6, noisy=True, revision=1)
-        ballast = []
-        while gc.collect() is not False and gc.mem_free() > 12000:
-            ballast.append(bytearray(3000))
+        ballast, spare = None, [bytearray(500) for _ in range(12)]
+        try:
+            while True:
+                ballast = ballast, bytearray(500)
+        except MemoryError:
+            spare = None
+        gc.collect()
         try:
             compactopt.Optimizer([(0, 1)] * 16, "bayes")
         except MemoryError as error:

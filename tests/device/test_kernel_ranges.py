@@ -85,7 +85,7 @@ def test_the_models_kernels_with_a_full_table(size, monkeypatch):
             check_kernels(monkeypatch)
             search.model._fit._kernels = process
         search.trial[:] = array("i", [rng.choice((0, 4096, TOP)) for _ in range(size)])
-        search.model.take((rng.randrange(2), rng.random()))
+        search.model.take((rng.randrange(2), rng.random()), search.trial)
     search.model.conclude()
     assert min(search.answer) >= 0 and max(search.answer) <= TOP
 

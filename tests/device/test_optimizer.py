@@ -28,9 +28,11 @@ def test_the_budget_is_spent_exactly(name, restart):
 
 @pytest.mark.parametrize("name", [name for name in EVERY if name != "random"])
 def test_each_algorithm_beats_random_search(name):
+    budget = 60 if name == "bayes" else 5000
+
     def median(algorithm):
         return np.median(
-            [minimize(bowl, BOX * 2, algorithm=algorithm, budget=5000, seed=s).cost for s in (1, 2, 3)]
+            [minimize(bowl, BOX * 2, algorithm=algorithm, budget=budget, seed=s).cost for s in (1, 2, 3)]
         )
 
     assert median(name) < median("random")

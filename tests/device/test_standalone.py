@@ -40,8 +40,10 @@ def test_a_power_loss_at_any_byte_loses_only_what_was_not_written():
 def test_changed_settings_and_foreign_files_are_refused_untouched():
     tune(cost, PARAMETERS, budget=8)
     before = LOG.read_bytes()
-    with pytest.raises(ValueError, match="budget changed"):
-        tune(cost, PARAMETERS, budget=9)
+    with pytest.raises(ValueError, match="seed changed"):
+        tune(cost, PARAMETERS, budget=8, seed=2)
+    with pytest.raises(ValueError, match="can only be raised"):
+        tune(cost, PARAMETERS, budget=7)
     assert LOG.read_bytes() == before
     LOG.write_text("import machine\n")
     with pytest.raises(ValueError, match="not a compactopt log"):

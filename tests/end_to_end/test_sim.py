@@ -54,9 +54,7 @@ def board():
 
 def test_the_demo():
     printed = compactopt("demo")
-    assert (
-        "agrees on all 200 trials" in printed and "MicroPython" in records("out/demo-1.jsonl")[0]["machine"]
-    )
+    assert "agrees on all 80 trials" in printed and "MicroPython" in records("out/demo-1.jsonl")[0]["machine"]
     assert "Step response" in Path("out/demo-1.html").read_text("utf-8")
     result = verify_journal("out/demo-1.jsonl").result
     assert result.cost < result.start.mean / 2
@@ -266,7 +264,7 @@ def test_check_passes_a_good_board_untouched_and_fails_a_bad_one(board):
         "passed" in compactopt("check", "--port", board.port) and sorted(board.folder.rglob("*.py")) == before
     )
     kernel = board.folder / "lib" / "compactopt" / "kernels" / "bits.py"
-    kernel.write_text(kernel.read_text().replace("27 - bit)\n", "26 - bit)\n"))
+    kernel.write_text(kernel.read_text().replace("x <<= 28 -", "x <<= 27 -"))
     assert "FAILED: the known-answer test failed for cga" in compactopt(
         "check", "--port", board.port, status=1
     )

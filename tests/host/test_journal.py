@@ -37,7 +37,7 @@ def edit(lines, number, change, reseal):
         (2, lambda r: r.update(cost=-1), True, "differs: variable"),
         (20, lambda r: r.update(cost=-1), False, "trial 20 was changed"),
         (7, lambda r: r.update(cost="1"), True, "trial 7 is damaged"),
-        (0, lambda r: r["options"].update(algorithm="rcga"), True, "trial 1 differs"),
+        (0, lambda r: r["options"].update(algorithm="rcga") or r.update(revision=1), True, "trial 1 differs"),
         (0, lambda r: r.update(machine="another"), False, "the header was changed"),
     ],
 )

@@ -3,7 +3,8 @@
 Each has REVISION (raised whenever its stream of candidates changes), SETTINGS (see state.settings.check) and
 build(run, restart, noisy, **settings), which allocates everything and returns the generator. An earlier
 revision is a module of its own beside it, such as NAME_r1, so that only a run that uses it loads it.
-WARY = True asks that no single confirming reading decide anything.
+WARY = True asks that no single confirming reading decide anything. TAKES_MAX_MOVE = True says that it
+learns from the trial as it was measured, which may not be the one that it proposed.
 """
 
 if False:  # for type checkers

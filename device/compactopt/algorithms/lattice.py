@@ -23,8 +23,11 @@ class Lattice:
         points = 1
         for count in run.levels:
             points = points * count if points <= _BITS else 0
-        self._points = points if points <= _BITS else 0  # a bit for each; or 0, and they are hashed
+        self._points = (
+            0 if points > _BITS or run.leash else points
+        )  # a bit for each; or 0, and they are hashed
         if self._points:
+            run.most = points
             run.end = min(run.end, points)
 
     def steps(self, inner: "Steps") -> "Steps":

@@ -18,6 +18,7 @@ if False:  # for type checkers
 HAS_COST = 1
 HAS_VIOLATION = 2
 WIND_UP = 4
+# With a higher flag, see growth.py.
 
 
 class Agent:
@@ -36,6 +37,7 @@ class Agent:
             about = [__version__, name and algorithms.load(name).REVISION, sys.version, machine]
             return json.dumps(about).encode()
         if command == b"S":
+            self.search = None  # type: ignore[assignment]  # the heap may not hold two
             self.search = Search(**exact_json.loads(data))
         elif command == b"C":
             from .rig import Rig
@@ -64,10 +66,14 @@ class Agent:
             flags = data[at]
             end = at + 1 + 8 * (flags & HAS_COST) + 4 * (flags & HAS_VIOLATION)
             violation = int.from_bytes(data[at + 9 : end], "big")
-            search.ask_raw()
-            search.tell(
-                (violation, int.from_bytes(data[at + 1 : at + 9], "big")) if flags & HAS_COST else None
-            )
+            cost = (violation, int.from_bytes(data[at + 1 : at + 9], "big")) if flags & HAS_COST else None
+            if flags >> 3:
+                from .growth import take
+
+                end += take(search, flags, cost, data[end : end + 4 * search.size])
+            else:
+                search.ask_raw()
+                search.tell(cost)
             if flags & WIND_UP:
                 search.wind_up()
             at = end

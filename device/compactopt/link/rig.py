@@ -33,7 +33,9 @@ class Rig:
 
     def measure(self, params: dict) -> bytes:
         self._live = True
-        return pack_outcome(*attempt(self._function("cost"), params, self._function("feasible")))
+        notes: dict = {}
+        pair, reason = attempt(self._function("cost"), params, self._function("feasible"), notes)
+        return pack_outcome(pair, reason, notes)
 
     def make_safe(self, silent_for: "int | None") -> None:
         """Run the hook: at once, or if the laptop has been silent for long enough."""

@@ -9,6 +9,7 @@ if False:  # for type checkers
 
 
 def freeze(value: "Json") -> "Json":
+    value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, float):
         return {"#": hexlify(struct.pack(">d", value)).decode()}
     if isinstance(value, dict):

@@ -10,14 +10,17 @@ if False:  # for type checkers
     from collections.abc import Iterable, Iterator
     from typing import Any
 
-    from ..hints import Pair, Point
+    from ..hints import Notes, Pair, Point
 
 
-FORMAT = 1
+FORMAT = 2
 MARK = b"#L"
 HEADER = "H"
 TRIAL = "T"
 BOOT = "B"
+CHANGE = "C"
+WITHDRAWAL = "W"
+_FREE = 128  # in the byte of the stop rule
 STOPS = (None, "target", "stall", "seconds")
 
 
@@ -33,17 +36,25 @@ def append(path: str, kind: str, data: bytes = b"") -> None:
 
 
 def pack_trial(
-    number: int, elapsed: int, stop: "str | None", raw: "Point", pair: "Pair | None", reason: "str | None"
+    number: int,
+    elapsed: int,
+    stop: "str | None",
+    raw: "Point",
+    pair: "Pair | None",
+    reason: "str | None",
+    notes: "Notes | None" = None,
+    free: bool = False,
 ) -> bytes:
     return (
-        struct.pack("<IIHB", number, elapsed, len(raw), STOPS.index(stop))
+        struct.pack("<IIHB", number, elapsed, len(raw), STOPS.index(stop) + _FREE * free)
         + bytes(raw)
-        + pack_outcome(pair, reason)
+        + pack_outcome(pair, reason, notes)
     )
 
 
 def records(lines: "Iterable[bytes]") -> "Iterator[tuple[str, Any]]":
-    """Yield (HEADER, JSON), (BOOT, None) and (TRIAL, (elapsed, stop, raw bytes, pair, reason)).
+    """Yield (HEADER, JSON), (CHANGE, JSON), (BOOT, None), (WITHDRAWAL, how many trials stay) and
+    (TRIAL, (elapsed, stop, raw bytes, pair, reason, notes, free, number)).
 
     A torn line is skipped. A trial that is missing before a later one is an error.
     """
@@ -55,7 +66,7 @@ def records(lines: "Iterable[bytes]") -> "Iterator[tuple[str, Any]]":
                 raise ValueError("it is not a compactopt log")
             continue
         version, kind, data = frame
-        if version != FORMAT:
+        if version > FORMAT:
             raise ValueError("its format %d needs a newer compactopt" % version)
         if (kind == HEADER) != (expected == 0):
             raise ValueError("its header is damaged")
@@ -64,7 +75,20 @@ def records(lines: "Iterable[bytes]") -> "Iterator[tuple[str, Any]]":
             if number != expected:
                 raise ValueError("trial %d is damaged" % expected)
             end = 11 + 4 * size
-            yield kind, (elapsed, STOPS[stop], data[11:end]) + unpack_outcome(data[end:])
+            notes: Notes = {}
+            pair, reason = unpack_outcome(data[end:], notes)
+            yield (
+                kind,
+                (elapsed, STOPS[stop % _FREE], data[11:end], pair, reason, notes, stop >= _FREE, number),
+            )
+        elif kind == WITHDRAWAL:
+            expected = int(data) + 1
+            yield kind, expected - 1
         else:
             yield kind, data or None
-        expected += kind != BOOT
+        expected += kind in (HEADER, TRIAL)
+
+
+def is_withdrawn(trial: int, later_withdrawals: "list[int]") -> bool:
+    """Each withdrawal says how many trials stay. The journal goes by this rule too."""
+    return any(trial > kept for kept in later_withdrawals)

@@ -6,7 +6,8 @@ if False:  # for type checkers
     from ..hints import Cost
     from ..search import Search
 
-RULES = ("target", "stall", "seconds", "max_failures")
+RULES = ("target", "stall", "seconds", "max_failures", "count_refused")
+MOST_REFUSED = 1000  # in a row, when they spend no budget
 
 
 class Stopping:
@@ -16,7 +17,11 @@ class Stopping:
         stall: "int | None" = None,
         seconds: "float | None" = None,
         max_failures: "int | None" = None,
+        count_refused: "bool | None" = None,
     ) -> None:
+        if count_refused not in (None, False, True):
+            raise ValueError("count_refused must be true or false, not %r" % (count_refused,))
+        self.count_refused = count_refused in (None, True)
         if target is not None and not is_number(target):
             raise ValueError("target must be a number, not %r" % (target,))
         if seconds is not None and not (is_number(seconds) and seconds > 0):
@@ -24,24 +29,31 @@ class Stopping:
         for name, count in (("stall", stall), ("max_failures", max_failures)):
             if count is not None:
                 check(name, count, (1, 1, 1000000000))
-        self._target, self._stall, self._seconds, self._max_failures = target, stall, seconds, max_failures
+        self._target, self._stall, self._seconds, self.max_failures = target, stall, seconds, max_failures
         self._best: Cost = None
         self._improved_at = 0
         self._failures = 0
         self._first_cause = ""
 
+    def adopt(self, other: "Stopping") -> None:
+        """Take over the rules that may change with no record, as they decide no stored candidate."""
+        self.max_failures, self.count_refused = other.max_failures, other.count_refused
+
     def rule_met(self, search: "Search", elapsed: float) -> "str | None":
         """Call after each tell. Names the rule that is met, if the search is not ending already."""
         if search.better(search.best_cost, self._best):
             self._best = search.best_cost
-            self._improved_at = search.evaluations
+            self._improved_at = search.evaluations - search.refused
         if search.evaluations + search.reserve >= search.end:
             return None
+        return self.standing_rule(search, elapsed)
+
+    def standing_rule(self, search: "Search", elapsed: float) -> "str | None":
         if self._target is not None and self._best is not None:
             goal = (0, self._target) if isinstance(self._best, tuple) else self._target
             if not search.better(goal, self._best):
                 return "target"
-        if self._stall and search.evaluations - self._improved_at >= self._stall:
+        if self._stall and search.evaluations - search.refused - self._improved_at >= self._stall:
             return "stall"
         return "seconds" if self._seconds and elapsed >= self._seconds else None
 
@@ -53,6 +65,6 @@ class Stopping:
         if not self._failures:
             self._first_cause = reason
         self._failures += 1
-        if self._max_failures and self._failures >= self._max_failures:
+        if self.max_failures and self._failures >= self.max_failures:
             return "%d trials in a row failed. The first: %s" % (self._failures, self._first_cause)
         return None

@@ -34,6 +34,8 @@ def set_up(
     levels: "list[int] | None" = None,
     revision: "int | None" = None,
     unordered: int = 0,
+    reach: "list[list[int]] | None" = None,
+    goal: "list[int] | None" = None,
     **settings: "Setting",
 ) -> "Steps":
     run.size = size = check("the number of variables", size, (1, 1, 10000))
@@ -62,10 +64,19 @@ def set_up(
         algorithm, None if revision is None else check("revision", revision, (1, 1, 1000))
     )
     run.revision = module.REVISION
+    if reach:
+        if not hasattr(module, "TAKES_MAX_MOVE"):
+            raise ValueError("%s does not take max_move. Use auto or bayes" % algorithm)
+        from .leash import Leash
+
+        run.leash = leash = Leash(run, reach, goal)
     try:
         steps = module.build(run, restart, noisy, **resolve(settings, module.SETTINGS))
         if noisy:
-            from .confirmation import Confirmation
+            if reach:
+                from .walk import Walk as Confirmation
+            else:
+                from .confirmation import Confirmation  # type: ignore[assignment]
 
             run.confirmation = Confirmation(run, hasattr(module, "WARY"))
             steps = run.confirmation.steps(steps)
@@ -73,6 +84,8 @@ def set_up(
         if algorithm == "bayes" or (noisy and size <= 16 and hasattr(module, "WARY")):
             raise MemoryError("the model needs about 40 KB of heap. Free some, or use auto with revision=1")
         raise
+    if reach:
+        steps = leash.steps(steps)
     if not micropython:  # a board
         _unload()
     return run.model.watch(steps) if run.model else steps

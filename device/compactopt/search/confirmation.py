@@ -17,7 +17,7 @@ class Confirmation:
         self._answers: list[Cost] = []
         self._starts: list[Cost] = []
         self._answered = self._started = 0  # how many of each there are
-        self._taking: list[Cost] | None = None  # the list that the trial in hand goes to
+        self._taking: object = None  # the list that the trial in hand goes to; None while searching
         self.plan()
 
     def plan(self) -> None:
@@ -27,7 +27,7 @@ class Confirmation:
         repeats = min(10, max(3, budget // 25), (budget + 1) // 3)
         run.reserve = 2 * repeats - 1 if run.start and repeats else repeats  # the start has had one trial
         for costs, count in ((self._answers, self._answered), (self._starts, self._started)):
-            costs.extend([None] * (count + run.reserve + 2 - len(costs)))
+            costs.extend([None] * (count + run.reserve + 2 + (99 if run.leash else 0) - len(costs)))
 
     def steps(self, inner: "Steps") -> "Steps":
         run = self.run
@@ -75,7 +75,8 @@ class Confirmation:
         for k in range(self._answered):
             cost = self._answers[k]
             over += isinstance(cost, tuple) and cost[0] > 0
-        if turn == 1 and (self._answers[0] is None or (over and not self._wary)) and self._point != run.best:
+        failed = self._answered == 1 and self._answers[0] is None
+        if (failed if self._wary else turn == 1 and (failed or over)) and self._point != run.best:
             copy(self._point, run.best, run.size)
             self._answered = 0
         elif run.model and 2 * over >= max(4, self._answered) and run.end - run.evaluations > 2:
@@ -87,7 +88,8 @@ class Confirmation:
 
         run = self.run
         answers, starts = self._answers[: self._answered], self._starts[: self._started]
-        if self._taking is not None and not waiting:  # the generator only hears of it at the next ask
-            (answers if self._taking is self._answers else starts).append(run.cost)
+        if not waiting:  # the generator only hears of the last cost at the next ask
+            answers += [run.cost] * (self._taking is self._answers)
+            starts += [run.cost] * (self._taking is self._starts)
         starts = starts if run.start and self._taking is not None else []
         return judge(run, self._point, answers, self._start, starts, self._wary)

@@ -10,7 +10,6 @@ if False:  # for type checkers
 
 class Box:
     start = levels = None
-    unordered = 0
 
     def __init__(self, size: int, low: "Any", step: "Any") -> None:
         """`low` and `step` are from `choose.scales`."""

@@ -2,14 +2,37 @@
 
 from array import array
 
+from ..search import Search
 from ..state.settings import check_bounds
 
 if False:  # for type checkers
     from typing import Any
 
-    from ..hints import Values
+    from ..hints import Bounds, Values
     from .box import Box
     from .described import Space
+
+
+def space_and_search(
+    bounds: "Bounds", algorithm: str, x0: "Values", options: dict
+) -> "tuple[Box | Space, Search]":
+    known = options.pop("known", None)
+    if known is None:
+        space = space_for(bounds, x0)
+        return space, Search(algorithm=algorithm, **dict(options, **search_arguments(space)))
+    from ..search.events import learn
+    from .known import space_knowing
+
+    space, rows = space_knowing(bounds, x0, known, options.get("maximize", False))
+    search = Search(algorithm=algorithm, **dict(options, **search_arguments(space)))
+    for point, cost in rows:
+        learn(search, point, cost)
+    return space, search
+
+
+def search_arguments(space: "Box | Space") -> dict:
+    names = "size", "start", "levels", "unordered", "reach", "goal"
+    return {name: getattr(space, name, None) for name in names}
 
 
 def space_for(bounds: "Any", x0: "Values") -> "Box | Space":

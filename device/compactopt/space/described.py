@@ -2,9 +2,10 @@
 
 from ..kernels import micropython
 from ..state.settings import check, check_bounds
-from .parameters import kind_of
+from .parameters import PER_ELEMENT, kind_of
 
 if False:  # for type checkers
+    from collections.abc import Sequence
     from typing import Any
 
     from ..hints import Bound, Name, Point, Values
@@ -13,13 +14,17 @@ if False:  # for type checkers
 class Space:
     """Names are taken in sorted order, because a board's dict keeps none."""
 
+    reach: "list[list[int]] | None" = None  # see reach.py
+    goal: "list[int] | None" = None  # see known.py
+    left_out: "Sequence[str]" = ()
+
     def __init__(self, bounds: "Any", x0: "Values" = None) -> None:
-        self._named = isinstance(bounds, dict)
-        if self._named and not all(isinstance(name, str) for name in bounds):
+        self.named = isinstance(bounds, dict)
+        if self.named and not all(isinstance(name, str) for name in bounds):
             raise ValueError("parameter names must be strings")
-        names = sorted(bounds) if self._named else range(len(bounds))
+        names = sorted(bounds) if self.named else range(len(bounds))
         x0 = self._starts_by_name(x0, names)
-        self.parameters: list = []  # name, kind, first variable (None if fixed), vector length or 0
+        self.parameters: list = []  # name, its kind or each element's, first variable, vector length or 0
         self._typed: list = []  # each variable's start, as it was given
         self._raw_start: list = []
         self.unordered = 0  # see State
@@ -35,45 +40,65 @@ class Space:
         self.size = len(levels)
         self.levels = levels if any(levels) else None
         self.start = self._raw_start if max(self._raw_start) >= 0 else None
+        if self.reach:
+            self.reach += [[]] * (self.size - len(self.reach))
         self._seen = [-1] * self.size
-        self._last: Values = dict.fromkeys(names) if self._named else [None] * len(names)
+        self._last: Values = dict.fromkeys(bounds) if self.named else [None] * len(names)
         self._vectors = [parameter for parameter in self.parameters if parameter[3]]
         self._scalars = []
-        for name, kind, at, length in self.parameters:
-            self._last[name] = kind.decode(0)
-            if at is not None and not length:
-                self._scalars.append((name, kind.decode, at))
+        for name, kinds, at, length in self.parameters:
+            self._last[name] = kinds[0].decode(0)
+            if kinds[0].levels != 1 and not length:
+                self._scalars.append((name, kinds[0].decode, at))
 
     def _starts_by_name(self, x0: "Values", names: "list | range") -> dict:
         x0 = x0.tolist() if hasattr(x0, "tolist") else x0
         if x0 is None:
             return {}
-        if self._named and isinstance(x0, dict) and all(name in names for name in x0):
+        if self.named and isinstance(x0, dict) and all(name in names for name in x0):
             return x0
-        if not self._named and isinstance(x0, (list, tuple)) and len(x0) == len(names):
+        if not self.named and isinstance(x0, (list, tuple)) and len(x0) == len(names):
             return dict(enumerate(x0))
-        wanted = "a dict with names from %r" % (names,) if self._named else "a list of %d" % len(names)
+        wanted = "a dict with names from %r" % (names,) if self.named else "a list of %d" % len(names)
         raise ValueError("x0 must be %s, not %r" % (wanted, x0))
 
     def _add(self, name: "Name", spec: "Bound", start: "Values", levels: list) -> None:
         if not isinstance(spec, dict):
             low, high = check_bounds(name, spec)
             spec = {"low": low, "high": high}
-        length = check("size", spec["size"], (1, 1, 10000)) if "size" in spec else 0
+        listed = [key for key in PER_ELEMENT if isinstance(spec.get(key), (list, tuple))]
+        size = spec.get("size", len(spec[listed[0]]) if listed else None)
+        length = 0 if size is None else check("size", size, (1, 1, 10000))
         start = spec.get("start") if start is None else start
+        start = start.tolist() if hasattr(start, "tolist") else start
         starts = list(start) if length and isinstance(start, (list, tuple)) else [start] * (length or 1)
-        if len(starts) != (length or 1):
-            raise ValueError("start has %d values, but size is %d" % (len(starts), length))
-        kind = kind_of(name, spec, starts)
-        raw = [-1 if value is None else kind.encode(value) for value in starts]
-        fixed = kind.levels == 1
-        self.parameters.append((name, kind, None if fixed else len(levels), length))
-        if not fixed:
-            if "choices" in spec:
-                self.unordered |= ((1 << min(16, len(starts))) - 1) << min(16, len(levels)) & 0xFFFF
-            levels.extend([kind.levels] * len(starts))
-            self._raw_start.extend(raw)
-            self._typed.extend([None if value is None else kind.as_typed(value) for value in starts])
+        for key, values in [("start", starts)] + [(key, spec[key]) for key in listed]:
+            if len(values) != (length or 1):
+                raise ValueError("%s has %d values, but size is %d" % (key, len(values), length))
+        kinds: list = []
+        self.parameters.append((name, kinds, len(levels), length))
+        for i, value in enumerate(starts):
+            if listed or not i:
+                own = dict(spec, **{key: spec[key][i] for key in listed})
+                kind = kind_of(name, own, starts)
+                if "step" in own:
+                    from .grid import Grid
+
+                    kind = Grid(own["low"], own["high"], own["step"], own.get("type") == "int")
+                kinds.append(kind)
+            raw = -1 if value is None else kind.encode(value)
+            if kind.levels == 1:
+                continue
+            if "choices" in spec and len(levels) < 16:
+                self.unordered |= 1 << len(levels)
+            if "max_move" in spec:
+                from .reach import reach_of
+
+                reach = self.reach or []
+                self.reach = reach + [[]] * (len(levels) - len(reach)) + [reach_of(kind, own, value)]
+            levels.append(kind.levels)
+            self._raw_start.append(raw)
+            self._typed.append(None if value is None else kind.as_typed(value))
 
     @micropython.native
     def decode(self, raw: "Point | list[int]") -> "Values":
@@ -86,9 +111,13 @@ class Space:
                 x[name] = typed[at] if coordinate == start[at] else decode(coordinate)
                 seen[at] = coordinate
         x = x.copy()
-        for name, kind, at, length in self._vectors:
-            x[name] = values = [kind.decode(0)] * length
-            if at is not None:
-                for i in range(at, at + length):
-                    values[i - at] = typed[i] if raw[i] == start[i] else kind.decode(raw[i])
+        for name, kinds, at, length in self._vectors:
+            x[name] = values = []
+            for i in range(length):
+                kind = kinds[i % len(kinds)]
+                if kind.levels == 1:
+                    values.append(kind.decode(0))
+                else:
+                    values.append(typed[at] if raw[at] == start[at] else kind.decode(raw[at]))
+                    at += 1
         return x

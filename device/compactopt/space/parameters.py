@@ -10,7 +10,8 @@ if False:  # for type checkers
     from ..hints import Description, Name, Value
 
 
-KEYS = ("low", "high", "log", "type", "choices", "value", "size", "start")
+KEYS = ("low", "high", "log", "type", "choices", "value", "size", "start", "step", "max_move", "unit")
+PER_ELEMENT = ("low", "high", "step", "max_move")  # a vector may have a list for these
 TYPES = ("real", "int", "bool")
 MOST_LEVELS = 4096  # the core treats a variable with more values as continuous
 
@@ -46,25 +47,28 @@ class Real:
 class Whole:
     def __init__(self, low: int, high: int) -> None:
         self._low = low
-        self._count = high - low + 1
-        self.levels = self._count if self._count <= MOST_LEVELS else 0
+        self.count = high - low + 1
+        self.levels = self.count if self.count <= MOST_LEVELS else 0
 
     def decode(self, raw: int) -> "Value":
         if self.levels:
             return self._low + int(raw) // (0xFFFFFFF // self.levels + 1)
-        return self._low + (int(raw) * (self._count - 1) + 0x7FFFFFF) // 0xFFFFFFF
+        return self._low + (int(raw) * (self.count - 1) + 0x7FFFFFF) // 0xFFFFFFF
 
     def encode(self, value: "Any") -> int:
-        if not is_number(value) or value != int(value) or not 0 <= int(value) - self._low < self._count:
-            high = self._low + self._count - 1
+        if not is_number(value) or value != int(value) or not 0 <= int(value) - self._low < self.count:
+            high = self._low + self.count - 1
             raise ValueError("start %r is not a whole number from %d to %d" % (value, self._low, high))
         if self.levels:
             width = 0xFFFFFFF // self.levels + 1
             return (int(value) - self._low) * width + width // 2
-        return (int(value) - self._low) * 0xFFFFFFF // (self._count - 1)
+        return (int(value) - self._low) * 0xFFFFFFF // (self.count - 1)
 
     def as_typed(self, value: "Value") -> "Value":
         return self.decode(self.encode(value)) if self.levels else int(value)
+
+    def steps_in(self, distance: float) -> int:
+        return int(distance)
 
 
 class Choice(Whole):
@@ -90,10 +94,12 @@ def kind_of(name: "Name", spec: "Description", starts: list) -> "Real | Whole":
     kind, logarithmic = spec.get("type", "real"), spec.get("log", False)
     if kind not in TYPES or not isinstance(logarithmic, bool):
         raise ValueError("type must be one of %r, and log must be true or false" % (TYPES,))
+    if not isinstance(spec.get("unit", ""), str):
+        raise ValueError("unit must be text")
     listed = "value" if "value" in spec else "choices" if "choices" in spec else kind == "bool" and "type"
     if listed:
         for key in spec:
-            if key not in (listed, "size", "start"):
+            if key not in (listed, "size", "start", "unit"):
                 raise ValueError("%s does not go with %s" % (key, "a bool" if listed == "type" else listed))
         choices = [spec["value"]] if listed == "value" else spec.get("choices", (False, True))
         if not isinstance(choices, (list, tuple)) or not 0 < len(choices) <= MOST_LEVELS:
@@ -104,10 +110,12 @@ def kind_of(name: "Name", spec: "Description", starts: list) -> "Real | Whole":
     low, high = check_bounds(name, (spec["low"], spec["high"]))
     if logarithmic and low <= 0:
         raise ValueError("log needs low above 0, not %r" % spec["low"])
+    if kind == "int" and (low != int(low) or high != int(high)):
+        raise ValueError("an int needs whole bounds, not %r and %r" % (low, high))
+    if "step" in spec and logarithmic:
+        raise ValueError("step does not go with log")
     if kind == "real":
         return Real(low, high, logarithmic) if low < high else Choice([low])
-    if low != int(low) or high != int(high):
-        raise ValueError("an int needs whole bounds, not %r and %r" % (low, high))
     low, high = int(spec["low"]), int(spec["high"])
     return Choice(_ladder(low, high, starts)) if logarithmic else Whole(low, high)
 

@@ -6,21 +6,26 @@ from math import frexp
 
 def position(value: float, low: float, high: float, logarithmic: bool) -> int:
     """A coordinate, rounded to 16 bits so that the last bit of a parsed decimal seldom matters."""
-    numbers = (float(value), low, high)
-    # A board keeps 32 bits of a float. Only a range that those cannot resolve is taken as it is.
-    largest = max(-low, high)
-    if (low if logarithmic else largest) > 1e-30 and largest < 1e30 and (high - low) * 4000 > largest:
-        numbers = tuple(array("f", numbers))  # type: ignore[assignment]
-    at, bottom, top = (_log2(_exact(x)) if logarithmic else _exact(x) for x in numbers)
+    numbers = as_a_board_has(low, high, logarithmic, float(value))
+    bottom, top, at = (log2(exact(x)) if logarithmic else exact(x) for x in numbers)
     return min(0xFFFFFFF, ((((at - bottom) << 17) // (top - bottom or 1) + 1) >> 1) << 12)
 
 
-def _exact(x: float) -> int:
+def as_a_board_has(low: float, high: float, logarithmic: bool, other: float) -> tuple:
+    """A board keeps 32 bits of a float. Only a range that those cannot resolve is taken as it is."""
+    largest = max(-low, high)
+    if (low if logarithmic else largest) > 1e-30 and largest < 1e30 and (high - low) * 4000 > largest:
+        return tuple(array("f", (low, high, other)))
+    return low, high, other
+
+
+def exact(x: float) -> int:
+    """x times 2^1153."""
     mantissa, exponent = frexp(x)
     return int(mantissa * (1 << 53)) << (exponent + 1100)
 
 
-def _log2(x: int) -> int:
+def log2(x: int) -> int:
     """With 56 binary places, by repeated squaring."""
     result = len(bin(x)) - 3
     x = (x << 60) >> result

@@ -3,7 +3,7 @@
 from array import array
 
 if False:  # for type checkers
-    from ..hints import Confirmer, Core, Cost, Learner, Order, Point, Words
+    from ..hints import Bounded, Confirmer, Core, Cost, Learner, Order, Point, Words
 
 
 class State:
@@ -29,6 +29,8 @@ class State:
     unordered = 0  # a bit for each of the first 16 variables that is a choice
     model: "Learner | None" = None
     confirmation: "Confirmer | None" = None
+    leash: "Bounded | None" = None
+    most = 0x3FFFFFFF  # there are no more points to try
     reserve = 0  # trials kept back to confirm the answer
     refused = 0  # trials that spent no budget; `budget`, `end` and `evaluations` all include them
     maximize = False

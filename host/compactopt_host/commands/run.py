@@ -3,6 +3,8 @@ from pathlib import Path
 
 from ..run.progress import Progress, summary
 from ..run.session import run_tuning
+from ..tuning.reader import load_tuning
+from ..wording import Labels
 from .options import add_port
 
 
@@ -10,6 +12,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("tuning", type=Path, nargs="?", default=Path("tuning.toml"))
     parser.add_argument("--journal", type=Path, default=Path("run.jsonl"), help="(default: run.jsonl)")
     parser.add_argument("--resume", action="store_true", help="carry on from the journal")
+    parser.add_argument("--retry", action="store_true", help="with --resume: measure its last failures again")
+    parser.add_argument(
+        "--from",
+        dest="earlier",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="begin from the measurements in a journal or a CSV file; may be repeated",
+    )
     add_port(parser)
     parser.add_argument("--no-board", action="store_true", help="run the optimiser on this laptop")
     parser.add_argument(
@@ -23,12 +35,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> None:
     progress = Progress()
     journal = args.journal.absolute()
+    tuning = load_tuning(args.tuning)
     try:
         result = run_tuning(
-            args.tuning,
+            tuning,
             args.journal,
             None if args.no_board else args.port,
             resume=args.resume,
+            retry=args.retry,
+            earlier=args.earlier,
             board=args.board,
             firmware=args.firmware,
             wait=args.wait,
@@ -40,5 +55,5 @@ def execute(args: argparse.Namespace) -> None:
         if journal.exists():
             progress.say(f"\n{args.journal} has every finished trial. Add --resume to carry on")
         raise
-    progress.say(summary(result))
+    progress.say(summary(result, Labels(tuning.plan.parameters)))
     progress.say(f"next: compactopt report {args.journal}")

@@ -1,31 +1,38 @@
 """Turns the log of a run on the board alone into a journal."""
 
+import contextlib
 import struct
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from compactopt.run import exact_json, flash_log
+from compactopt.run.outcome import read_outcome
 from compactopt.run.stopping import RULES
+from compactopt.space.choose import search_arguments
+from compactopt.space.described import Space
+from compactopt.space.known import encode
 
 from ..errors import CompactoptError
 from ..tuning.model import Plan
-from .reader import Mismatch
-from .records import Record, header_record, trial_record
+from .reader import Mismatch, Reader
+from .records import change_record, header_record, trial_record, withdrawal_record
 from .replay import Replay, Verdict, judge
 from .writer import Writer, refuse_existing
 
 
 def journal_from_log(log: Path, journal: Path) -> Verdict:
-    """Convert and verify in one pass. A log that cannot be read leaves no journal."""
+    """Convert and verify. A log that cannot be read leaves no journal."""
     refuse_existing(journal)
     with log.open("rb") as lines, tempfile.TemporaryDirectory(dir=journal.parent) as folder:
         draft = Path(folder, journal.name)
         try:
             with Writer(draft, durable=False) as writer:
-                verdict = _convert(flash_log.records(lines), writer)
+                _convert(flash_log.records(lines), writer)
+                verdict = _verify_and_close(draft, writer)
         except (ValueError, TypeError, KeyError, IndexError, struct.error) as error:
             raise CompactoptError(f"cannot read the board's log: {error}") from error
         refuse_existing(journal)
@@ -33,7 +40,7 @@ def journal_from_log(log: Path, journal: Path) -> Verdict:
     return verdict
 
 
-def _convert(records: Iterator[tuple[str, Any]], writer: Writer) -> Verdict:
+def _convert(records: Iterator[tuple[str, Any]], writer: Writer) -> None:
     _, data = next(records, (None, None))
     if data is None:
         raise ValueError("it has no header")
@@ -41,30 +48,43 @@ def _convert(records: Iterator[tuple[str, Any]], writer: Writer) -> Verdict:
     plan = _plan(header["settings"])
     if header["float32"]:
         tidy = _plan(_as_typed(header["settings"]))
-        plan = tidy if tidy.optimizer().space.start == plan.optimizer().space.start else plan
+        tidy = replace(tidy, limits=plan.limits)  # the violations were worked out from the board's own
+        plan = tidy if _integers(tidy) == _integers(plan) else plan
     writer.append(header_record(plan, {"board": "alone"}, "{2}, {1}, alone".format(*header["board"])))
 
-    replay, mismatch = Replay(plan), None
-    for record in _journal_records(records, replay):
-        writer.append(record)
-        try:
-            replay.follow(() if mismatch else [(record, True)])
-        except Mismatch as error:  # the rest is converted all the same, so that no measurement is lost
-            mismatch = error
-    return judge(replay, mismatch)
-
-
-def _journal_records(records: Iterator[tuple[str, Any]], replay: Replay) -> Iterator[Record]:
-    space = replay.optimizer.space
-    number = 0
+    space, _ = plan.space_and_known()
     for kind, record in records:
         if kind == flash_log.TRIAL:
-            number += 1
-            elapsed, stop, packed, pair, reason = record
+            elapsed, stop, packed, pair, reason, notes, free, number = record
             raw = list(struct.unpack(f"<{space.size}i", packed))
-            yield trial_record(number, space.decode(raw), raw, pair, reason, elapsed=elapsed, stop=stop)
+            more = {"measurements": notes or None, "free": free or None, "elapsed": elapsed, "stop": stop}
+            writer.append(trial_record(number, space.decode(raw), raw, pair, reason, **more))
+        elif kind == flash_log.CHANGE:
+            writer.append(
+                change_record(_plan(header["settings"] | dict.fromkeys(RULES) | exact_json.loads(record)))
+            )
+        elif kind == flash_log.WITHDRAWAL:
+            writer.append(withdrawal_record("retry", record))
+
+
+def _verify_and_close(draft: Path, writer: Writer) -> Verdict:
+    """A log that does not replay is converted all the same, so that no measurement is lost."""
+    reader = Reader(draft)
+    replay = Replay.of(reader)
+    try:
+        replay.read(reader)
+    except Mismatch as mismatch:
+        return judge(replay, mismatch)
     if not replay.optimizer.done:
-        yield {"end": "pulled from the board", "trials": number}
+        replay.ending = {"end": "pulled from the board", "trials": replay.search.evaluations}
+        writer.append(replay.ending)
+    return judge(replay)
+
+
+def _integers(plan: Plan) -> tuple:
+    """All that the search gets of the parameters and the earlier measurements, but for their costs."""
+    space, known = plan.space_and_known()
+    return search_arguments(space), [point for point, _ in known]
 
 
 def _plan(settings: dict[str, Any]) -> Plan:
@@ -75,7 +95,16 @@ def _plan(settings: dict[str, Any]) -> Plan:
     for name, spec in sorted(options.pop("parameters").items()):
         spec = spec if isinstance(spec, dict) else {"low": spec[0], "high": spec[1]}
         parameters[name] = spec | ({"start": starts[name]} if name in starts else {})
-    return Plan(parameters, options, stop)
+    known, space = [], Space(parameters)
+    for params, cost in options.pop("known", None) or ():
+        pair = read_outcome(cost)[0]
+        with contextlib.suppress(ValueError):  # the board named it, and left it out
+            if encode(space, params) and (pair or cost is None):
+                known.append(
+                    {"params": params, "cost": pair and pair[1], "violation": pair[0] if pair else 0}
+                )
+    limits = options.pop("limits", None) or {}
+    return Plan(parameters, options, stop, limits, known)
 
 
 def _as_typed(value: Any) -> Any:

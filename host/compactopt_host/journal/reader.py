@@ -6,9 +6,12 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from compactopt.run.flash_log import is_withdrawn
+from compactopt.run.outcome import REFUSED
+
 from ..decoding import encoding_of
 from ..errors import CompactoptError
-from .records import FORMAT, VERSION, Record, is_sealed
+from .records import FORMAT, VERSION, Record, is_sealed, is_sound_trial
 
 LONGEST_LINE = 16_000_000
 _BLANK = " \t\r\n\0\x1a\ufeff"  # a power loss can leave zeros, and old editors add Ctrl-Z
@@ -27,6 +30,7 @@ class NoHeader(CompactoptError):
 class Reader:
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.withdrawn = 0  # trials that were taken back
         self.torn = False  # the last line was cut short, and is left out
         lines = self._lines()
         line, self.sound_bytes = next(lines, ("", 0))  # up to the end of the last event read
@@ -35,13 +39,22 @@ class Reader:
             unwritten = _HEADER_START.startswith(line[: len(_HEADER_START)]) and _is_torn(line, lines)
             fault = NoHeader if unwritten else CompactoptError
             raise fault(f"{path} is not a compactopt journal: its first line is no header")
-        if header.get("version") != VERSION:
+        if header.get("version") not in range(1, VERSION + 1):
             raise CompactoptError(f"{path} has format {header.get('version')!r}; it needs a newer compactopt")
         self.header = header
         self.header_sealed = is_sealed(header, line)
 
     def records(self) -> Iterator[tuple[Record, bool]]:
-        """Each record after the header, and whether its checksum holds."""
+        """Each record after the header, and whether its checksum holds.
+
+        Withdrawn trials are left out, but for where a failed one may have left the rig.
+        """
+        withdrawals = [
+            record["trials"]
+            for line, _ in self._lines()
+            if '"withdrawn"' in line and (record := _parse(line)) and _is_withdrawal(record, line)
+        ]
+        self.withdrawn = 0
         lines = self._lines()
         _, self.sound_bytes = next(lines)
         trial = 0
@@ -53,9 +66,17 @@ class Reader:
                 self.torn = True
                 return
             if "end" not in record:
-                trial += 1
                 self.sound_bytes = end
-            yield record, is_sealed(record, line)
+            sealed, number = is_sealed(record, line), record.get("trial")
+            if _is_withdrawal(record, line):
+                withdrawals.pop(0)
+            elif sealed and type(number) is int and is_withdrawn(number, withdrawals):
+                self.withdrawn += 1
+                if is_sound_trial(record) and record["cost"] is None and record.get("failure") != REFUSED:
+                    yield {"visited": record["raw"]}, True
+            else:
+                trial += "end" not in record and "change" not in record
+                yield record, sealed
 
     def trials(self) -> Iterator[Record]:
         return (record for record, _ in self.records() if "trial" in record)
@@ -74,6 +95,10 @@ class Reader:
                 offset += len(line.encode(encoding, errors))
                 if content := line.strip(_BLANK):
                     yield content, offset
+
+
+def _is_withdrawal(record: Record, line: str) -> bool:
+    return "withdrawn" in record and type(record.get("trials")) is int and is_sealed(record, line)
 
 
 def _is_torn(line: str, following: Iterator[tuple[str, int]]) -> bool:

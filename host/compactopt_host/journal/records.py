@@ -13,7 +13,7 @@ from compactopt.hints import Pair as Pair
 from ..tuning.model import Plan
 
 FORMAT = "compactopt-journal"
-VERSION = 1
+VERSION = 2
 Record = dict[str, Any]
 _SEAL_LENGTH = len(', "crc": "00000000"}')
 
@@ -33,7 +33,16 @@ def header_record(plan: Plan, objective: dict[str, Any], machine: str) -> Record
 
 
 def plan_of(header: Record) -> Plan:
-    return Plan(header["parameters"], header["options"], header["stop"]).at_revision(header["revision"])
+    parts = header["parameters"], header["options"], header["stop"]
+    return Plan(*parts, header.get("limits", {}), header.get("known", [])).at_revision(header["revision"])
+
+
+def change_record(plan: Plan) -> Record:
+    return {"change": {"budget": plan.options["budget"], "stop": plan.stop}}
+
+
+def withdrawal_record(why: str, kept: int) -> Record:
+    return {"withdrawn": why, "trials": kept}
 
 
 def trial_record(
@@ -55,6 +64,7 @@ def is_sound_trial(record: Record) -> bool:
     return (
         type(record.get("params")) is dict
         and type(record.get("raw")) is list
+        and type(record.get("measurements", {})) is dict
         and all(
             (type(x) is float and math.isfinite(x)) or (type(x) is int and abs(x) < 1e300) for x in numbers
         )

@@ -1,14 +1,16 @@
 """Feeds a journal's costs to a fresh optimiser, and holds each candidate against the recorded one."""
 
 import math
+from array import array
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from compactopt.result import Result
 from compactopt.run.referee import Referee
 from compactopt.run.stopping import Stopping
+from compactopt.search.events import visit
 
 from ..errors import CompactoptError
 from ..tuning.model import Plan
@@ -23,7 +25,7 @@ class Replay:
         self.plan = plan
         self.optimizer = plan.optimizer()
         self.search = self.optimizer.search
-        self.referee = Referee(self.search, plan.stopping())
+        self.referee = Referee(self.search, plan.stopping(), plan.limits)
         self.elapsed = 0.0
         self.ending: Record | None = None  # the end record, if no trial has followed it
 
@@ -62,13 +64,35 @@ class Replay:
                     raise Mismatch(f"the end record after trial {number - 1} was changed")
                 self.ending = record
                 continue
+            if sealed and "visited" in record:
+                if self.search.leash and len(record["visited"]) == self.search.size:
+                    visit(self.search, array("i", record["visited"]))
+                continue
+            if "change" in record:
+                if not sealed:
+                    raise Mismatch(f"the record of a change after trial {number - 1} was altered")
+                self.change(record)
+                continue
             self._check(number, record)
             if not sealed:
                 raise Mismatch(f"trial {number} was changed after it was written: its checksum is wrong")
-            self.referee.recall(pair_of(record), record.get("failure"), record.get("stop"))
+            stored = record.get("failure"), record.get("stop"), record.get("measurements")
+            try:
+                self.referee.recall(pair_of(record), *stored, record.get("free", False))
+            except (ValueError, TypeError) as error:
+                raise Mismatch(f"trial {number} is damaged: {error}") from error
             self.elapsed, self.ending = record.get("elapsed", 0.0), None
             if on_trial:
                 on_trial(record)
+
+    def change(self, record: Record) -> None:
+        try:
+            budget, stop = record["change"]["budget"], record["change"]["stop"]
+            self.plan = replace(self.plan, options=self.plan.options | {"budget": budget}, stop=stop)
+            self.referee.change(budget, self.plan.stopping())
+        except (ValueError, TypeError, KeyError) as error:
+            raise Mismatch(f"the change after trial {self.search.evaluations} is damaged: {error}") from error
+        self.ending = None
 
     def result(self) -> Result:
         return Result(self.optimizer, self.stopped, self.referee)

@@ -7,13 +7,14 @@ import math
 import struct
 import time
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from compactopt import __version__, algorithms
 from compactopt.run.outcome import unpack_outcome
 
 from ..errors import CompactoptError
 from ..journal.records import Record
-from ..objective.base import Outcome, late
+from ..objective.base import Outcome, Reading, late
 from ..tuning.model import Tuning
 from ..wording import printable
 from . import messages, raw_repl
@@ -44,6 +45,9 @@ class Remote:
         self._algorithm = tuning.plan.options["algorithm"]
         self.searches = tuning.plan.on_device  # else the board only measures
         self._rig = messages.rig_command(tuning) if tuning.objective.kind == "board" else None
+        has_model = tuning.plan.known and replace(tuning.plan, known=[]).optimizer().search.model
+        self._known = messages.known_records(tuning.plan) if has_model else []
+        self._leashed = any("max_move" in spec for spec in tuning.plan.parameters.values())
         self.machine = ""
         self.candidate: list[int] = []
         self._channel: Channel | None = None
@@ -64,11 +68,21 @@ class Remote:
             except (LinkLost, TimeoutError) as loss:
                 self._recover(loss)
 
+    def rewind(self) -> None:
+        """Trials have left the history."""
+        if self.searches:
+            try:
+                self._replay()
+            except (LinkLost, TimeoutError) as loss:
+                self._recover(loss)
+
     def measure(self, params: Record) -> Outcome:
         timeout = self._tuning.objective.timeout
         for _ in range(_MOST_RESETS):
             try:
-                return unpack_outcome(self._request(messages.measure_command(params), timeout or math.inf))
+                notes: Record = {}
+                reply = self._request(messages.measure_command(params), timeout or math.inf)
+                return Reading(unpack_outcome(reply, notes), notes)
             except TimeoutError:
                 stopped = self._stop_agent()
                 self._reconnect(self._wait)
@@ -151,7 +165,6 @@ class Remote:
             self._request(b"Z")
         self._unsafe = False
         if self.searches:
-            self._request(messages.search_command(self._tuning.plan))
             self._replay()
         if beats:
             channel.pulse = self._pulse
@@ -168,7 +181,8 @@ class Remote:
 
     def _replay(self) -> None:
         """In batches of about a second, as a model's steps are slow."""
-        history = iter(self._history())
+        self._request(messages.search_command(self._tuning.plan))
+        history = itertools.chain(self._known, self._history())
         size, count, said_at = 2, 0, time.monotonic()
         while True:
             batch, began = list(itertools.islice(history, size)), time.monotonic()
@@ -182,7 +196,9 @@ class Remote:
                 said_at = now
 
     def _send_costs(self, records: list[Record]) -> None:
-        packed = self._request(b"T" + b"".join(map(messages.cost_entry, records)))
+        packed = self._request(
+            b"T" + b"".join(messages.cost_entry(record, self._leashed) for record in records)
+        )
         self.candidate = list(struct.unpack(f"<{len(packed) // 4}i", packed))
 
     def _request(self, message: bytes, seconds: float = _SLOW_COMMAND) -> bytes:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, Protocol
 
+from compactopt.hints import Notes
 from compactopt.hints import Outcome as Outcome
 from compactopt.run.hooks import run_hook
 from compactopt.run.outcome import REFUSED, read_outcome
@@ -18,6 +19,30 @@ from ..user_code import Loader, user_traceback
 Params = dict[str, Any]
 Say = Callable[[str], None]
 _LATE = "no result within the time limit"
+
+
+class Reading(tuple):
+    """An outcome, with the trial's measurements."""
+
+    measurements: Notes
+
+    def __new__(cls, outcome: Outcome, measurements: Notes) -> Any:
+        reading = super().__new__(cls, outcome)
+        reading.measurements = measurements
+        return reading
+
+
+class Undo(Exception):
+    """In place of an outcome: the last trial is to be taken back."""
+
+
+def read(value: Any) -> Outcome:
+    notes: Notes = {}
+    return Reading(read_outcome(value, notes), notes)
+
+
+def measurements_of(outcome: Outcome) -> Notes:
+    return getattr(outcome, "measurements", {})
 
 
 def late(seconds: float) -> Outcome:
@@ -86,7 +111,7 @@ def python_measure(cost: Function, say: Say, loader: Loader, names: list[str]) -
 
 def call_python(cost: Callable[..., Any], say: Say, params: Params) -> Outcome:
     try:
-        return read_outcome(cost(**_copy(params)))
+        return read(cost(**_copy(params)))
     except (Exception, SystemExit) as error:
         return failure(error, say)
 

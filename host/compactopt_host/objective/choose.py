@@ -1,10 +1,12 @@
 """From the [objective] table to something that measures."""
 
 from collections.abc import Callable
+from functools import partial
 
 from ..errors import CompactoptError
-from ..tuning.model import ObjectiveSpec
+from ..tuning.model import ObjectiveSpec, Plan
 from ..user_code import Loader
+from ..wording import Labels
 from .base import Hooked, Objective, Outcome, Params, Say, python_measure
 from .person import ask_person
 from .program import Program
@@ -12,7 +14,11 @@ from .timed import Timed
 
 
 def open_objective(
-    spec: ObjectiveSpec, names: list[str], say: Say, on_board: Callable[[Params], Outcome] | None
+    spec: ObjectiveSpec,
+    names: list[str],
+    say: Say,
+    on_board: Callable[[Params], Outcome] | None,
+    plan: Plan | None = None,
 ) -> Objective:
     if spec.kind == "python" and spec.timeout:
         return Timed(spec, names)
@@ -23,7 +29,11 @@ def open_objective(
     elif spec.kind == "program":
         measure = Program(spec, say).measure
     elif spec.kind == "person":
-        measure = ask_person
+        measure = (
+            partial(ask_person, labels=Labels(plan.parameters), needed=tuple(plan.limits))
+            if plan
+            else ask_person
+        )
     elif on_board:
         measure = on_board
     else:

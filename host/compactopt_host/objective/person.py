@@ -2,25 +2,42 @@
 
 import re
 
-from compactopt.run.outcome import read_outcome
-
-from ..wording import printable
-from .base import Outcome, Params
+from ..wording import Labels, printable
+from .base import Outcome, Params, Undo, read
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
-_HELP = "Type one number (1.5 or 1,5; no thousands marks), or `cost; violation`, or `fail` and a reason."
+_HELP = (
+    "Type one number (1.5 or 1,5; no thousands marks), or `cost; violation`, or `cost; name = value; …`. "
+    "Or `fail` and a reason, or `undo` to take the last trial back."
+)
 
 
-def ask_person(params: Params) -> Outcome:
-    print("\nSet:", *(printable(f"  {name} = {value}") for name, value in params.items()), sep="\n")
+def ask_person(params: Params, labels: Labels | None = None, needed: tuple[str, ...] = ()) -> Outcome:
+    """`needed` names the measurements that limits need."""
+    shown = (labels or Labels({})).shown(params, most=1000)
+    print("\nSet:", *(printable(f"  {name} = {value}") for name, value in shown.items()), sep="\n")
     while True:
-        try:
-            typed = input("Cost: ")
-        except EOFError:
-            raise KeyboardInterrupt from None
-        if outcome := parse_measurement(typed):
+        typed = _input("Cost: ")
+        if typed.strip().lower() == "undo":
+            raise Undo
+        outcome = parse_measurement(typed)
+        for name in needed:
+            while outcome and outcome[0] and name not in getattr(outcome, "measurements", ()):
+                answer = _input(f"{printable(name)}: ")
+                outcome = parse_measurement(f"{typed}; {name} = {answer}") or outcome
+                typed = (
+                    f"{typed}; {name} = {answer}" if name in getattr(outcome, "measurements", ()) else typed
+                )
+        if outcome:
             return outcome
         print(_HELP)
+
+
+def _input(prompt: str) -> str:
+    try:
+        return input(prompt)
+    except EOFError:
+        raise KeyboardInterrupt from None
 
 
 def parse_measurement(typed: str) -> Outcome | None:
@@ -28,9 +45,12 @@ def parse_measurement(typed: str) -> Outcome | None:
     word, _, reason = typed.partition(" ")
     if word.lower() in ("fail", "failed", "nan"):
         return None, printable(reason.strip()) or "the person marked it as failed"
-    parts = [part.strip() for part in typed.split(";")]
-    if len(parts) > 2 or not all(map(_NUMBER.fullmatch, parts)):
-        return None
-    cost, *violation = (float(part.replace(",", ".")) for part in parts)
-    outcome = read_outcome((violation, cost))
+    found = {}
+    for at, part in enumerate(typed.split(";")):
+        name, _, number = (piece.strip() for piece in part.rpartition("="))
+        name = name or ("cost", "violation", "")[min(at, 2)]
+        if not name or name in found or not _NUMBER.fullmatch(number):
+            return None
+        found[name] = float(number.replace(",", "."))
+    outcome = read(found)
     return outcome if outcome[0] else None

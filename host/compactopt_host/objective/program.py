@@ -11,14 +11,12 @@ import tempfile
 import threading
 from typing import IO
 
-from compactopt.run.outcome import read_outcome
-
 from ..decoding import encoding_of
 from ..errors import CompactoptError
 from ..processes import OWN_GROUP, kill_tree, slices
 from ..tuning.model import ObjectiveSpec
 from ..wording import printable
-from .base import Outcome, Params, Say, late
+from .base import Outcome, Params, Say, late, read
 
 MOST_OUTPUT = 64_000_000  # bytes on either stream, in one trial
 _TAIL = 1 << 20
@@ -120,6 +118,6 @@ def _as_shown(line: str) -> str:
 
 def _parse(line: str) -> Outcome:
     try:
-        return read_outcome(json.loads(line) if line.startswith("{") else float(line))
+        return read(json.loads(line) if line.startswith(("{", "[")) else float(line))
     except (ValueError, RecursionError):
         return None, f"the program's last line is not a cost: {line[:80]!r}"

@@ -12,7 +12,7 @@ from ..errors import CompactoptError
 from ..processes import OWN_GROUP, kill_tree, slices
 from ..tuning.model import ObjectiveSpec
 from ..user_code import Reference
-from .base import Outcome, Params, late
+from .base import Outcome, Params, Reading, late
 
 _GRACE = 2.0  # seconds for a late trial to heed Ctrl-C before it is killed
 _SAFE_SECONDS = 60.0
@@ -28,8 +28,8 @@ class Timed:
 
     def measure(self, params: Params) -> Outcome:
         try:
-            pair, reason = self._ask(params, self._timeout)
-            return pair and tuple(pair), reason
+            pair, reason, notes = self._ask(params, self._timeout)
+            return Reading((pair and tuple(pair), reason), notes)
         except queue.Empty:
             outcome = late(self._timeout)
         except EOFError:

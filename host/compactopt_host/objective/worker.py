@@ -15,7 +15,7 @@ from ..processes import interrupt_main_thread
 from ..signals import STOPS
 from ..streams import forgiving_output
 from ..user_code import Loader, Reference
-from .base import Hooked, python_measure
+from .base import Hooked, measurements_of, python_measure
 
 
 class Worker:
@@ -60,11 +60,12 @@ class Worker:
                 return None
             self._measuring = True
             try:
-                return objective.measure(request)
+                outcome = objective.measure(request)
+                return *outcome, measurements_of(outcome)
             finally:
                 self._measuring = False
         except KeyboardInterrupt:
-            return None, "interrupted"
+            return None, "interrupted", {}
         except CompactoptError as error:
             return str(error)
 

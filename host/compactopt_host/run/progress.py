@@ -9,7 +9,7 @@ from compactopt.result import Result
 
 from ..journal.records import Pair, Record, pair_of
 from ..journal.replay import Replay
-from ..wording import printable, show, show_params, show_repeats
+from ..wording import Labels, printable, show, show_params, show_repeats
 
 
 class Progress:
@@ -26,7 +26,9 @@ class Progress:
 
     def on_trial(self, record: Record, replay: Replay) -> None:
         search = replay.search
-        count = f"trial {record['trial']}/{search.end}"
+        count = f"trial {replay.optimizer.evaluations}/{search.end - search.refused}"
+        if record.get("free"):
+            return
         if "failure" in record:
             self.say(f"{count} failed: {record['failure']}")
             return
@@ -39,7 +41,9 @@ class Progress:
         line = (
             f"{count}  cost {show(record['cost'])}  best {show(cost)}{' (infeasible)' if violation else ''}"
         )
-        line += "  " + show_params(replay.optimizer.space.decode(search.best), 5)
+        line += "  " + show_params(
+            replay.optimizer.space.decode(search.best), 5, Labels(replay.plan.parameters)
+        )
         if self._live:
             self._clear()
             line = line[: shutil.get_terminal_size().columns - 1]
@@ -54,18 +58,21 @@ class Progress:
             self._width = 0
 
 
-def summary(result: Result) -> str:
+def summary(result: Result, labels: Labels | None = None) -> str:
     lines = [
         f"stopped after {result.evaluations} trials ({result.stopped})",
-        f"best: {show_params(result.x, 30)}",
+        f"best: {show_params(result.x, 30, labels)}",
     ]
     lines.append(f"cost: {show_repeats(result.confirmed) if result.confirmed else show(result.cost)}")
     if result.start:
         lines.append(f"start: {show_repeats(result.start)}")
         if result.start is result.confirmed:
             lines.append(f"nothing{' within the limits' * result.limited} measured better than the start")
+    if scalars := {name: value for name, value in result.measurements.items() if not isinstance(value, list)}:
+        lines.append(f"measured: {show_params(scalars, 32)}")
+    names = printable(f" ({', '.join(result.binding)})" if result.binding else "")
     if result.limited:
-        lines.append("a limit decided the answer: there are better costs beyond it")
+        lines.append(f"a limit{names} decided the answer: there are better costs beyond it")
     if result.violation > 0:
-        lines.append(f"warning: the best values break the constraints, by {show(result.violation)}")
+        lines.append(f"warning: the best values break the constraints{names}, by {show(result.violation)}")
     return "\n".join(lines)

@@ -1,18 +1,25 @@
 """Carrying a run on from its journal."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from compactopt.run.changes import essence, is_change
+
 from ..errors import CompactoptError
 from ..journal.reader import NoHeader, Reader
-from ..journal.records import Record, header_record
+from ..journal.records import Record, change_record, withdrawal_record
 from ..journal.replay import Replay
-from ..tuning.model import Tuning
+from ..journal.writer import Writer
+from ..tuning.model import Plan, Tuning
 
 
-def recover(path: Path, tuning: Tuning) -> tuple[Replay, Reader | None]:
-    """The run's state, and its journal, read to the end, if that has a header."""
+def recover(path: Path, tuning: Tuning, retry: bool = False) -> tuple[Replay, Reader | None]:
+    """The run's state, and its journal, read to the end, if that has a header.
+
+    It records any change of the budget or the stop rules, and with `retry` withdraws the last failures.
+    """
     if not path.exists():
         raise CompactoptError(f"there is no journal {path} to resume")
     try:
@@ -21,23 +28,55 @@ def recover(path: Path, tuning: Tuning) -> tuple[Replay, Reader | None]:
         return Replay(tuning.plan), None
     replay = Replay.of(reader)
     plan = tuning.plan.at_revision(tuning.plan.options.get("revision", replay.plan.revision))
-    now = header_record(plan, tuning.objective.describe(), "")
-    if changes := list(_changes(_binding(reader.header), _binding(now), "")):
-        raise CompactoptError(f"cannot resume {path}, because settings changed: {'; '.join(changes[:10])}")
-    replay.referee.stopping = tuning.plan.stopping()
-    replay.read(reader)
+    _refuse_other_changes(path, reader.header, replay.plan, replace(tuning, plan=plan))
+    measured = [0]
+
+    def note(record: Record) -> None:
+        measured[0] = measured[0] if record["cost"] is None else record["trial"]
+
+    replay.read(reader, note)
+    if retry and measured[0] < replay.search.evaluations:
+        _append(reader, withdrawal_record("retry", measured[0]))
+        return recover(path, tuning)
+    if is_change(replay.plan.options | replay.plan.stop, plan.options | plan.stop):
+        try:
+            replay.referee.check_change(plan.options["budget"], plan.stopping(), replay.elapsed)
+        except ValueError as error:
+            raise CompactoptError(f"cannot resume {path}: {error}. {_remedy(path)}") from None
+        _append(reader, change := change_record(plan))
+        replay.change(change)
+    replay.stopping.adopt(plan.stopping())
     return replay, reader
 
 
-def _binding(header: Record) -> Record:
-    """max_failures, like the time limit, may change: it decides no candidate."""
-    stop = {key: value for key, value in header["stop"].items() if key != "max_failures"}
-    return header["options"] | {
-        "revision": header["revision"],
-        "stop": stop,
-        "parameters": header["parameters"],
-        "objective": header["objective"],
-    }
+def _append(reader: Reader, record: Record) -> None:
+    with Writer(reader.path, reader.sound_bytes, encoding=reader.encoding) as writer:
+        writer.append(record)
+    reader.sound_bytes = reader.path.stat().st_size
+
+
+def _remedy(path: Path) -> str:
+    return f"To begin a new run from its measurements, replace --resume by: --from {path} --journal NEW.jsonl"
+
+
+def _refuse_other_changes(path: Path, header: Record, stored: Plan, tuning: Tuning) -> None:
+    plan = tuning.plan
+    if plan.options["algorithm"] != stored.options["algorithm"]:
+        changes = list(_changes(stored.options["algorithm"], plan.options["algorithm"], "algorithm"))
+    else:
+        old, new = _binding(stored, header["objective"]), _binding(plan, tuning.objective.describe())
+        changes = list(_changes(old, new, ""))
+    if plan.known and plan.known != stored.known:
+        changes.append("it began from other earlier measurements")
+    if changes:
+        raise CompactoptError(
+            f"cannot resume {path}, because settings changed: {'; '.join(changes[:10])}. {_remedy(path)}"
+        )
+
+
+def _binding(plan: Plan, objective: Record) -> Record:
+    found = essence(plan.options | {"parameters": plan.parameters})
+    return found | {"limits": plan.limits, "objective": objective}
 
 
 def _changes(old: Any, new: Any, where: str) -> Iterator[str]:

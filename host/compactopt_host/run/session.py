@@ -1,23 +1,26 @@
 """The loop of a run: take the board's candidate, check it, measure it, record the cost, then send it on."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from compactopt.result import Result
+from compactopt.run.outcome import REFUSED
 
 from ..board.profiles import load_profile
+from ..earlier import with_earlier
 from ..errors import CompactoptError
 from ..journal.reader import Mismatch, Reader
-from ..journal.records import Record, header_record, trial_record
+from ..journal.records import Record, header_record, plan_of, trial_record, withdrawal_record
 from ..journal.replay import Replay, first_difference
 from ..journal.writer import Writer, refuse_existing
 from ..link.port import Port
 from ..link.remote import Remote
 from ..locking import exclusive
-from ..objective.base import Objective, Say
+from ..objective.base import Objective, Params, Say, Undo, measurements_of
 from ..objective.choose import open_objective
 from ..signals import Interrupts
 from ..simulators.target import open_target
@@ -27,6 +30,8 @@ from ..tuning.reader import load_tuning
 from .resume import recover
 
 OnTrial = Callable[[Record, Replay], None]
+OnAsk = Callable[[Params, Replay], None]
+_RETRY = "Mend the cause, then add --resume --retry to measure them again, or --resume alone to keep them"
 
 
 def run_tuning(
@@ -41,17 +46,26 @@ def run_tuning(
     on_trial: OnTrial | None = None,
     say: Say = print,
     reset: bool = True,
+    retry: bool = False,
+    earlier: Sequence[str | Path] = (),
+    known: Iterable[tuple[dict[str, Any], Any]] = (),
+    on_ask: OnAsk | None = None,
 ) -> Result:
     """What `compactopt run` does. With `port=None` the optimiser runs in this process, with no board."""
     tuning = tuning if isinstance(tuning, Tuning) else load_tuning(tuning)
+    if retry and not resume:
+        raise CompactoptError("--retry needs --resume")
+    tuning = replace(tuning, plan=with_earlier(tuning.plan, map(Path, earlier), known, say))
     path = Path(journal).absolute()  # the user's code may change the working folder
     path.parent.mkdir(parents=True, exist_ok=True)
     with exclusive(path), Interrupts() as interrupts, forgiving_output(), ExitStack() as stack:
         if not resume:
             refuse_existing(path, "Add --resume to carry it on, or name another with --journal")
-        replay, stored = recover(path, tuning) if resume else (Replay(tuning.plan), None)
-        tuning = replace(tuning, plan=tuning.plan.at_revision(replay.search.revision))
-        session = Session(tuning, path, replay, interrupts)
+        replay, stored = recover(path, tuning, retry) if resume else (Replay(tuning.plan), None)
+        first = plan_of(stored.header) if stored else tuning.plan.at_revision(replay.search.revision)
+        session = Session(tuning, path, replay, interrupts, say)
+        session.has_header = bool(stored)
+        tuning = replace(tuning, plan=first)  # a board replays the changes too
         if not replay.optimizer.done:
             for warning in filter(None, [*tuning.warnings, tuning.plan.bias_warning()]):
                 say(warning)
@@ -65,7 +79,7 @@ def run_tuning(
                 stack.callback(session.leave_safe)
             on_board = session.remote.measure if session.remote else None
             session.objective = open_objective(
-                tuning.objective, sorted(tuning.plan.parameters), say, on_board
+                tuning.objective, sorted(tuning.plan.parameters), say, on_board, session.plan
             )
             machine = "this laptop"
             if session.remote:
@@ -76,48 +90,74 @@ def run_tuning(
             with Writer(path, kept, encoding=stored.encoding if stored else "utf-8") as writer:
                 if not stored:
                     writer.append(header_record(tuning.plan, tuning.objective.describe(), machine))
-                session.run(writer, on_trial)
-    if message := replay.referee.all_failed():
-        raise CompactoptError(message)
-    return replay.result()
+                session.has_header = True
+                session.run(writer, on_trial, on_ask)
+    if message := session.replay.referee.all_failed():
+        raise CompactoptError(f"{message}\n{_RETRY}")
+    return session.replay.result()
 
 
 class Session:
-    def __init__(self, tuning: Tuning, path: Path, replay: Replay, interrupts: Interrupts) -> None:
-        self._path, self._replay, self._interrupts = path, replay, interrupts
+    def __init__(
+        self, tuning: Tuning, path: Path, replay: Replay, interrupts: Interrupts, say: Say = print
+    ) -> None:
+        self.plan, self._say = tuning.plan, say
+        self._path, self.replay, self._interrupts = path, replay, interrupts
         self.needs_board = tuning.plan.on_device or tuning.objective.kind == "board"
         self.remote: Remote | None = None
         self.objective: Objective | None = None
         self._recorded = replay.search.evaluations
+        self.has_header = False
 
     def history(self) -> Iterable[Record]:
-        return Reader(self._path).trials() if self._recorded else ()
+        if not self.has_header:
+            return ()
+        return (record for record, _ in Reader(self._path).records() if "end" not in record)
 
-    def run(self, writer: Writer, on_trial: OnTrial | None) -> None:
-        replay = self._replay
-        began = time.monotonic() - replay.elapsed
+    def run(self, writer: Writer, on_trial: OnTrial | None, on_ask: OnAsk | None = None) -> None:
+        began = time.monotonic() - self.replay.elapsed
         cause = "error"
         try:
-            while not replay.optimizer.done:
-                record = self._trial(writer, began)
+            while not self.replay.optimizer.done:
+                try:
+                    record = self._trial(writer, began, on_ask)
+                except Undo:
+                    self._undo(writer)
+                    continue
                 if on_trial:
-                    on_trial(record, replay)
-                if message := replay.referee.complaint:
+                    on_trial(record, self.replay)
+                if message := self.replay.referee.complaint:
                     cause = "failures"
-                    raise CompactoptError(f"{message}\nMend the cause, then carry on with --resume")
+                    raise CompactoptError(f"{message}\n{_RETRY}")
                 if self.remote:
                     self.remote.tell(record)
         except KeyboardInterrupt:
             cause = "interrupted"
             raise
         finally:
-            if not replay.optimizer.done:  # the replay itself shows that a finished run is whole
+            if not self.replay.optimizer.done:  # the replay itself shows that a finished run is whole
                 with self._interrupts.held(), suppress(CompactoptError):  # the first error says more
                     writer.append({"end": cause, "trials": self._recorded})
 
-    def _trial(self, writer: Writer, began: float) -> Record:
+    def _undo(self, writer: Writer) -> None:
+        trials = Reader(self._path).trials()
+        last = max((record["trial"] for record in trials if record.get("failure") != REFUSED), default=0)
+        if not last:
+            self._say("there is no trial to take back")
+            return
+        with self._interrupts.held():
+            writer.append(withdrawal_record("undo", last - 1))
+            self._recorded = last - 1
+            self.replay = Replay.of(reader := Reader(self._path))
+            self.replay.read(reader)
+            self.replay.stopping.adopt(self.plan.stopping())
+        self._say(f"trial {last} is taken back")
+        if self.remote:
+            self.remote.rewind()
+
+    def _trial(self, writer: Writer, began: float, on_ask: OnAsk | None) -> Record:
         assert self.objective
-        replay, search = self._replay, self._replay.search
+        replay, search = self.replay, self.replay.search
         number = search.evaluations + 1
         raw = search.ask_raw().tolist()
         if self.remote and self.remote.searches:
@@ -128,13 +168,18 @@ class Session:
                 )
             raw = self.remote.candidate
         params = replay.optimizer.space.decode(raw)
+        if on_ask:
+            on_ask(params, replay)
         started = time.monotonic()
-        pair, failure = self.objective.measure(params)
+        outcome = self.objective.measure(params)
+        notes = measurements_of(outcome)
+        pair, failure = replay.referee.assess(*outcome, notes)
         with self._interrupts.held():
             now = time.monotonic()
             times = {"seconds": round(now - started, 4), "elapsed": round(now - began, 3)}
-            stop = replay.referee.take(pair, failure, now - began)
-            record = trial_record(number, params, raw, pair, failure, **times, stop=stop)
+            stop = replay.referee.take(pair, failure, now - began, notes)
+            more = {"measurements": notes or None, "free": replay.referee.is_free(failure) or None}
+            record = trial_record(number, params, raw, pair, failure, **more, **times, stop=stop)
             writer.append(record)
             self._recorded = number
             replay.elapsed, replay.ending = record["elapsed"], None

@@ -10,7 +10,8 @@ from ..errors import CompactoptError, suggestion
 OPTIONS = ("algorithm", "revision", "restart", "budget", "seed", "maximize", "noisy", "radius")
 KINDS = ("python", "program", "person", "board")
 OBJECTIVE = (*KINDS, "feasible", "safe", "timeout", "silence")
-_HOMES = {"at the top, before any [heading]": OPTIONS, "under [stop]": RULES, "under [objective]": OBJECTIVE}
+TOP = (*OPTIONS, "count_refused")
+_HOMES = {"at the top, before any [heading]": TOP, "under [stop]": RULES, "under [objective]": OBJECTIVE}
 
 
 def known_keys(table: Any, known: Collection[str], where: str) -> dict[str, Any]:

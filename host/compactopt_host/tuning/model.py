@@ -6,7 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from compactopt import Optimizer, algorithms
+from compactopt.hints import Pair, Point
 from compactopt.run.stopping import Stopping
+from compactopt.space.described import Space
+from compactopt.space.known import space_knowing
 
 from ..user_code import Reference
 
@@ -20,6 +23,8 @@ class Plan:
     parameters: dict[str, dict[str, Any]]
     options: dict[str, Any]  # keywords of Optimizer
     stop: dict[str, Any]  # keywords of Stopping
+    limits: dict[str, dict[str, float]] = field(default_factory=dict)
+    known: list[dict[str, Any]] = field(default_factory=list)  # params, cost and violation, as in a trial
 
     @property
     def on_device(self) -> bool:
@@ -41,7 +46,17 @@ class Plan:
         return None
 
     def optimizer(self) -> Optimizer:
-        return Optimizer(self.parameters, **self.options)
+        return Optimizer(self.parameters, known=self._known_rows() or None, **self.options)
+
+    def space_and_known(self) -> tuple[Space, list[tuple[Point, Pair | None]]]:
+        """Quicker than building the optimiser, whose model would learn every row."""
+        return space_knowing(self.parameters, None, self._known_rows(), self.options.get("maximize", False))
+
+    def _known_rows(self) -> list[tuple[dict[str, Any], Pair | None]]:
+        return [
+            (row["params"], None if row["cost"] is None else (row.get("violation", 0.0), row["cost"]))
+            for row in self.known
+        ]
 
     def stopping(self) -> Stopping:
         return Stopping(**self.stop)

@@ -4,11 +4,11 @@ import keyword
 import unicodedata
 from typing import Any
 
-from compactopt.space.parameters import KEYS, TYPES
+from compactopt.space.parameters import KEYS, PER_ELEMENT, TYPES
 from compactopt.state.settings import is_number
 
 from ..errors import CompactoptError
-from .keys import OPTIONS, known_keys, known_word
+from .keys import TOP, known_keys, known_word
 
 MOST_VARIABLES = 1000
 _OTHER_TYPE_NAMES = {"float": "real", "integer": "int", "boolean": "bool"}
@@ -18,12 +18,20 @@ def read_parameters(table: Any) -> dict[str, dict[str, Any]]:
     if not isinstance(table, dict) or not table:
         raise CompactoptError("[parameters] must list at least one, such as kp = { low = 0, high = 10 }")
     parameters = {_name(name): _description(name, spec) for name, spec in table.items()}
-    variables = sum(
-        max(1, spec["size"]) if is_number(spec.get("size")) else 1 for spec in parameters.values()
-    )
+    variables = sum(map(_size, parameters.items()))
     if variables > MOST_VARIABLES:
         raise CompactoptError(f"[parameters] has {variables:,.0f} variables; the limit is {MOST_VARIABLES:,}")
     return parameters
+
+
+def _size(parameter: tuple[str, dict[str, Any]]) -> float:
+    name, spec = parameter
+    lists = [len(spec[key]) for key in PER_ELEMENT if isinstance(spec.get(key), list)]
+    size = spec.get("size", max(lists, default=1))
+    if not (is_number(size) and size >= 1 and size == int(size)):
+        advice = f"a whole number from 1 to {MOST_VARIABLES:,}"
+        raise CompactoptError(f"parameter {name!r}: size must be {advice}, not {size!r}")
+    return size
 
 
 def _name(name: Any) -> str:
@@ -45,7 +53,7 @@ def _description(name: str, spec: Any) -> dict[str, Any]:
         spec = {"low": spec[0], "high": spec[1]}
     if not isinstance(spec, dict):
         advice = "write { low = …, high = … }, or { value = … } to fix it"
-        if name.lower() in OPTIONS:
+        if name.lower() in TOP:
             advice = "this key belongs at the top, before any [heading]"
         raise CompactoptError(f"parameter {name!r}: {advice}")
     spec = known_keys(spec, KEYS, f"parameter {name!r}")

@@ -6,17 +6,18 @@ from typing import Any
 
 from compactopt import algorithms
 from compactopt.algorithms.plugins import plugins
+from compactopt.run.limits import check_limits
 from compactopt.run.stopping import RULES
 from compactopt.state.settings import check
 
 from ..errors import CompactoptError
-from .keys import OPTIONS, known_keys, known_word
+from .keys import OPTIONS, TOP, known_keys, known_word
 from .model import Plan, Tuning
 from .objective import read_objective
 from .parameters import read_parameters
 from .text import read_toml
 
-_TABLES = ("objective", "parameters", "settings", "stop")
+_TABLES = ("objective", "parameters", "settings", "stop", "limits")
 _DEFAULTS: dict[str, Any] = {
     "algorithm": "auto",
     "restart": None,
@@ -40,7 +41,7 @@ def load_tuning(path: str | Path) -> Tuning:
 
 def make_tuning(table: dict[str, Any], folder: str | Path = ".") -> Tuning:
     """Where the file names a function, the dict may hold the function itself."""
-    table = known_keys(table, OPTIONS + _TABLES, "the file")
+    table = known_keys(table, TOP + _TABLES, "the file")
     plan = _plan(table)
     try:
         return Tuning(plan, read_objective(table.get("objective", {}), Path(folder)))
@@ -65,15 +66,29 @@ def _plan(table: dict[str, Any]) -> Plan:
     ).items():
         options[key] = known_word(value, rules[key], key) if isinstance(rules[key][-1], str) else value
     stop = {"max_failures": 10} | known_keys(table.get("stop", {}), RULES, "[stop]")
-    plan = Plan(read_parameters(table.get("parameters")), options, stop)
+    if "count_refused" in table:
+        stop["count_refused"] = table["count_refused"]
+    for key, value in (options | stop).items():
+        if key in ("maximize", "noisy", "count_refused") and value not in (False, True):
+            spelt = str(value).strip().lower()
+            advice = f"write {spelt}, with no quotes" if spelt in ("true", "false") else "write true or false"
+            raise CompactoptError(f"{key} must be a boolean, not {value!r}; {advice}")
+    plan = Plan(read_parameters(table.get("parameters")), options, stop, _limits(table.get("limits", {})))
     try:
         plan.optimizer()
         plan.stopping()
+        check_limits(plan.limits)
     except (ValueError, TypeError, OverflowError) as error:
         raise CompactoptError(str(error)) from None
     for key in ("budget", "seed"):  # 1e3 and 1000 are the same run
         options[key] = int(options[key])
     return plan
+
+
+def _limits(table: Any) -> dict[str, dict[str, float]]:
+    if not isinstance(table, dict) or not all(isinstance(limit, dict) for limit in table.values()):
+        raise CompactoptError("write each of [limits] like overshoot = { max = 5 }, with max, min or both")
+    return {name: known_keys(limit, ("min", "max"), f"limit {name!r}") for name, limit in table.items()}
 
 
 def _algorithm(typed: Any) -> str:

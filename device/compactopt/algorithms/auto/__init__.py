@@ -9,7 +9,7 @@ if False:  # for type checkers
 
 REVISION = 2
 SETTINGS: "dict[str, Rule]" = {}
-WARY = True
+WARY = TAKES_MAX_MOVE = True
 _LONG = 400  # a noisy budget that is worth a hand-over
 
 

@@ -65,7 +65,7 @@ def steps(climb: "Climb", local: "Part", explore: "Part", refine: "Part", inheri
         elif part is explore:
             part = refine
             climb.reach = _CLOSE_REACH
-        elif local and run.budget - run.evaluations < SHORT * size:
+        elif local and (not refine or run.budget - run.evaluations < SHORT * size):
             part = local
             climb.reach = _WIDE_REACH
             climb.cost = None

@@ -11,7 +11,7 @@ if False:  # for type checkers
 
 REVISION = 1
 SETTINGS: "dict[str, Rule]" = {}
-WARY = True
+WARY = TAKES_MAX_MOVE = True
 MOST_VARIABLES = 16
 
 

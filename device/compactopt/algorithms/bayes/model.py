@@ -10,7 +10,7 @@ from .fit import Fit
 from .table import BASE, BATCH, CENTRE, ROWS, Table
 
 if False:  # for type checkers
-    from ...hints import Cost, Steps
+    from ...hints import Cost, Point, Steps
     from ...state import State
 
 _DARING = const(730)  # deviations that a candidate is given credit for, in 1/256
@@ -25,6 +25,7 @@ _OPENING = const(14000)  # half the width of the box for the first trials, in 1/
 _SURVEY = const(20400)  # and for those that survey it, to find a second basin
 _SURVEY_SHARE = const(37)  # of the budget, in 1/256
 _SURVEY_FROM = const(100)
+_STUCK = const(8)
 _OPENERS = const(10)
 _FINE = const(16)
 _RISK = const(1600)  # the second mean above which the fine is due, in Q14
@@ -53,11 +54,11 @@ class Model:
             inner.send(cost)
             cost = yield
             if self._run.evaluations <= self.until:
-                self.take(cost)
+                self.take(cost, self._run.trial)
 
-    def take(self, cost: "Cost") -> None:
+    def take(self, cost: "Cost", point: "Point") -> None:
         table, fit = self._table, self._fit
-        table.put(table.rows, self._run.trial)
+        table.put(table.rows, point)
         if table.rows == ROWS:
             fit.foretell(ROWS, ROWS + 1)
         table.add(cost)
@@ -88,10 +89,15 @@ class Model:
         while self._taken < survey:
             self._survey()
             yield
+        failures = 0  # in a row
         while True:
-            self._seek(_DARING)
+            if failures < _STUCK or failures & 1:
+                self._seek(_DARING)
+            else:  # failures point nowhere, so leave them by chance
+                self._frame(BASE, 65535, 65535)
+                self._draw(BASE, 4096, ANYWHERE)
             table.get(BASE, run.trial)
-            yield
+            failures = failures + 1 if (yield) is None else 0
 
     def conclude(self) -> None:
         """Make the point with the lowest mean the run's answer."""
@@ -103,7 +109,7 @@ class Model:
     def is_limited(self) -> bool:
         return self._table.limited
 
-    def _frame(self, slot: int, near: int, far: int) -> None:
+    def _frame(self, slot: int, near: int, far: int, leashed: bool = True) -> None:
         """Keep candidates within `near` of a slot in variables that have a start, and `far` in the others."""
         run, axes = self._run, self._axes
         size = run.size
@@ -113,6 +119,8 @@ class Model:
             reach = 65535 if axes[5 * i + 4] else max(reach, axes[5 * i + 3] >> 12)
             axes[5 * i] = max(0, x - reach)
             axes[5 * i + 1] = min(65535, x + reach)
+            if leashed and run.leash and run.leash.reach[i]:
+                axes[5 * i], axes[5 * i + 1] = run.leash.low[i] >> 12, run.leash.high[i] >> 12
             axes[5 * i + 2] = min(_LONGEST, 0x400000 // self._fit.metric[i * size + i])
 
     def _draw(self, slot: int, gain: int, row: int) -> None:
@@ -148,15 +156,15 @@ class Model:
         notes = table.notes
         credit = daring * root(energy(notes, table.rows, 0) // table.rows) >> 8
         table.copy(BASE, self._best)
-        self._frame(BASE, run.radius * min(16 + 4 * self._taken, 20000), 65535)
+        self._frame(BASE, run.radius * min(16 + 4 * self._taken, 20000), 65535, daring > 0)
         lowest = 0x3FFFFFFF
-        for drawn in range(0, _BATCHES * BATCH, BATCH):
+        for batch in range(_BATCHES):
             for k in range(BATCH):
                 die = generate(run.core, self._dice, 0, 1)
                 octaves = die >> 8 & 3
-                if drawn + k == 0:
+                if batch + k == 0:
                     self._draw(ROWS, 0, BASE)
-                elif drawn + k <= _FAR and daring:
+                elif batch * BATCH + k <= _FAR and daring:
                     self._draw(ROWS + k, _FAR_GAIN, ANYWHERE)
                 elif die & 255 < _ALONG:
                     gain = _ALONG_GAIN * (256 + (die >> 10 & 255)) >> (9 + octaves)

@@ -79,7 +79,7 @@ class Compact:
         self._wins = 0
         length = run.budget // (self._periods or 1) or 1
         period = run.evaluations // length + 1
-        return period * length if period < self._periods else run.budget
+        return period * length if period < self._periods else 0x3FFFFFFF  # a run may be extended
 
     def compete(self, cost: "Cost") -> None:
         """The trial meets the elite over the window, and the model learns. Both end as the new elite."""

@@ -1,16 +1,18 @@
 """The laptop's speeds: start-up, replay of long journals, and a study's step."""
 
+import random
 import subprocess
 import sys
 import tempfile
 import time
 import timeit
 import tracemalloc
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from compactopt import Optimizer
-from compactopt_host import make_tuning, verify_journal, write_report
+from compactopt import Optimizer, minimize
+from compactopt_host import make_tuning, run_tuning, verify_journal, write_report
 from compactopt_host.journal.records import header_record, trial_record
 from compactopt_host.journal.writer import Writer
 from compactopt_host.run.resume import recover
@@ -19,8 +21,10 @@ from compactopt_host.tables import markdown
 from compactopt_host.tuning.model import Tuning
 
 
-def write_long_journal(path: Path, count: int, algorithm: str) -> Tuning:
-    parameters = {f"p{i}": [-5, 5] for i in range(10)}
+def write_long_journal(
+    path: Path, count: int, algorithm: str, size: int = 10, traced: bool = False
+) -> Tuning:
+    parameters = {f"p{i}": [-5, 5] for i in range(size)}
     table = {"algorithm": algorithm, "budget": count, "objective": {"person": True}, "parameters": parameters}
     tuning = make_tuning(table)
     optimizer = tuning.plan.optimizer()
@@ -29,7 +33,13 @@ def write_long_journal(path: Path, count: int, algorithm: str) -> Tuning:
         for number in range(1, count + 1):
             params, raw = optimizer.ask(), optimizer.ask_raw().tolist()
             pair = 0.0, sum((x - 1) ** 2 + 3 * (x % 1) for x in params.values())
-            writer.append(trial_record(number, params, raw, pair, None, seconds=0.0, elapsed=0.0))
+            notes: dict[str, Any] = {}
+            if traced:  # a short journal can afford the most that a trial may have
+                for k in range(16 if count < 1000 else 1):
+                    notes[f"m{k}"] = params[f"p{k}"]
+                    notes[f"y{k}"] = [(at * number + k) % 17 for at in range(500 if count < 1000 else 100)]
+            times = {"seconds": 0.0, "elapsed": 0.0}
+            writer.append(trial_record(number, params, raw, pair, None, measurements=notes or None, **times))
             optimizer.tell(pair)
     return tuning
 
@@ -60,6 +70,26 @@ def journal_rows(algorithm: str, count: int) -> tuple[Any, ...]:
         )
 
 
+def model_speeds() -> str:
+    noise = random.Random(1)
+    table = {"noisy": True, "budget": 300, "parameters": {"x": {"low": 0, "high": 1, "size": 6}}}
+
+    def cost(x: list[float]) -> float:
+        return sum((value - 0.3) ** 2 for value in x) + noise.gauss(0, 0.01)
+
+    with tempfile.TemporaryDirectory() as folder:
+        journal = Path(folder, "run.jsonl")
+        run_tuning(make_tuning(table | {"objective": {"python": cost}}), journal, None, say=lambda text: None)
+        calls = (
+            partial(minimize, cost, [(0, 1)] * 6, noisy=True, budget=300),
+            partial(verify_journal, journal),
+        )
+        first, second = (300 / timeit.timeit(call, number=1, timer=time.process_time) for call in calls)
+    return (
+        f"the model, over 300 trials at 6 variables: {first:.0f} a second in minimize, {second:.0f} in verify"
+    )
+
+
 def study_step() -> float:
     """µs for ask and tell, with costs that were measured beforehand."""
     accelerate()
@@ -88,6 +118,7 @@ def main() -> None:
     )
     command = [sys.executable, "-m", "compactopt_host", "--help"]
     print(f"\n--help: {timeit.timeit(lambda: subprocess.check_output(command), number=5) / 5:.2f} s")
+    print(model_speeds())
     print(f"a study's step, cDE-light with RI at 10 variables: {study_step():.1f} µs")
 
 

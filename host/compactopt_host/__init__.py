@@ -6,17 +6,27 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .errors import CompactoptError
     from .journal.replay import verify_journal
+    from .report.comparison import write_comparison
     from .report.page import write_report
     from .run.session import run_tuning
     from .tuning.reader import load_tuning, make_tuning
 
-__all__ = ["CompactoptError", "load_tuning", "make_tuning", "run_tuning", "verify_journal", "write_report"]
+__all__ = [
+    "CompactoptError",
+    "load_tuning",
+    "make_tuning",
+    "run_tuning",
+    "verify_journal",
+    "write_comparison",
+    "write_report",
+]
 _HOMES = {
     "CompactoptError": ".errors",
     "load_tuning": ".tuning.reader",
     "make_tuning": ".tuning.reader",
     "run_tuning": ".run.session",
     "verify_journal": ".journal.replay",
+    "write_comparison": ".report.comparison",
     "write_report": ".report.page",
 }
 

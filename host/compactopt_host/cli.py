@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import keyword
 import sys
 from collections.abc import Sequence
 
@@ -16,6 +17,7 @@ COMMANDS = {
     "boards": "list the boards that are plugged in",
     "flash": "put the device package on a board, and test it there",
     "check": "test a flashed board, and print a block for a bug report",
+    "try": "measure the start once, or other values, with no journal",
     "run": "tune, with the optimiser on the board",
     "verify": "replay a journal, and hold every candidate against it",
     "report": "write a journal's HTML report, CSV or config.py",
@@ -38,10 +40,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for name, purpose in COMMANDS.items():
         command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         if name in arguments[:1]:
-            module = importlib.import_module(f".commands.{name}", __package__)
+            module = importlib.import_module(f".commands.{name}{'_' * keyword.iskeyword(name)}", __package__)
             module.add_arguments(command)
             command.set_defaults(execute=module.execute)
-    args = parser.parse_args(arguments)
+    args, rest = parser.parse_known_args(arguments)
+    if hasattr(args, "values") and all("=" in word and word[0] != "-" for word in rest):
+        args.values += rest  # argparse takes none that follow an option
+    elif rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
     with forgiving_output():
         try:
             return args.execute(args) or 0

@@ -13,8 +13,15 @@ class CompactoptError(Exception):
 def suggestion(word: object, known: Iterable[str]) -> str:
     """The tail of a message about an unknown word."""
     known = sorted(known)
-    close = difflib.get_close_matches(str(word).lower(), known, n=1)
+    word = str(word).lower()
+    close = [near for near in difflib.get_close_matches(word, known, n=1) if not _opposed(word, near)]
     return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(known)}"
+
+
+def _opposed(word: str, near: str) -> bool:
+    return {word[:3], near[:3]} == {"min", "max"} or word in (
+        f"{no}{near}" for no in ("no", "no_", "not_", "un", "in")
+    )
 
 
 def require(module: str, extra: str = "study") -> ModuleType:

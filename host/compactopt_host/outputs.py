@@ -23,7 +23,9 @@ def is_journal(path: Path) -> bool:
         return _JOURNAL in file.read(400).replace(b"\0", b"")[:60]
 
 
-def refuse_foreign(path: Path, kind: bytes, force: bool = False) -> None:
+def refuse_foreign(
+    path: Path, kind: bytes, force: bool = False, remedy: str = "Choose another name, or add --force"
+) -> None:
     if path.is_dir():
         raise CompactoptError(f"{path} is a folder; name a file")
     if not path.is_file():
@@ -33,9 +35,7 @@ def refuse_foreign(path: Path, kind: bytes, force: bool = False) -> None:
     if is_journal(path):
         raise CompactoptError(f"{path} is a journal, and a journal is never overwritten")
     if head and not force and not re.match(kind, head):
-        raise CompactoptError(
-            f"{path} exists and compactopt did not write it. Choose another name, or add --force"
-        )
+        raise CompactoptError(f"{path} exists and compactopt did not write it. {remedy}")
 
 
 @contextmanager

@@ -39,7 +39,8 @@ class Labels:
     def title(self, name: str) -> str:
         return f"{name} ({self.unit(name)})" if self.unit(name) else name
 
-    def number(self, name: str, value: Any, most: int = 8) -> str:
+    def number(self, name: str, value: Any, most: int = 8, digits: int = 5) -> str:
+        """To `digits` places of the range, and at `most` so many of a list."""
         if isinstance(value, list):
             items = [self.number(f"{name}[{at}]", item) for at, item in enumerate(value[:most])]
             return "[" + ", ".join(items) + (f", … {len(value)} in all]" if len(value) > most else "]")
@@ -50,7 +51,7 @@ class Labels:
             return f"{value:.15g}"
         span = spec["high"] - spec["low"]
         finest = min(span, abs(value)) if spec.get("log") else span
-        places = 5 - math.floor(math.log10(finest))
+        places = digits - math.floor(math.log10(finest))
         digits = math.floor(math.log10(abs(value))) + 1 + places
         return (
             f"{value:.{min(17, max(digits, 1))}g}"

@@ -55,7 +55,7 @@ def board():
 def test_the_demo():
     printed = compactopt("demo")
     assert "agrees on all 80 trials" in printed and "MicroPython" in records("out/demo-1.jsonl")[0]["machine"]
-    assert "Step response" in Path("out/demo-1.html").read_text("utf-8")
+    assert "Trace: speed" in Path("out/demo-1.html").read_text("utf-8")
     result = verify_journal("out/demo-1.jsonl").result
     assert result.cost < result.start.mean / 2
 

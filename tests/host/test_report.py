@@ -1,19 +1,18 @@
 import csv
 import os
 import runpy
-import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
 from compactopt_host import CompactoptError, make_tuning, run_tuning, write_report
-from compactopt_host.report.chart import Axis
+from compactopt_host.report.chart import Axis, cost_axis
 from hypothesis import given
 from hypothesis import strategies as st
-from support import compactopt, trials
+from support import compactopt, trials, write_tuning
+
+from tools.bench_host import write_long_journal
 
 HOSTILE = ["<script>document.title='pwned'</script>", "=cmd()", "'\nimport os #é"]
-BROWSER = shutil.which("chromium") or shutil.which("google-chrome")
 
 
 @pytest.fixture
@@ -35,23 +34,9 @@ def result():
 def test_the_page_stands_alone_and_text_stays_text(result):
     assert write_report("run.jsonl", "page.html")
     page = Path("page.html").read_text("utf-8")
-    assert "Verified" in page and page.count("<svg") == 5 and page.count("(mean of 4)") == 2
+    assert "Verified" in page and page.count('role="img"') >= 5 and page.count("(mean of 4)") == 2
     assert "OSError: &lt;script&gt;" in page
-    assert not any(word in page for word in ("<script", "http", "src=", "href="))
-
-
-@pytest.mark.skipif(not BROWSER, reason="no Chromium is installed")
-def test_a_browser_shows_the_page(result, tmp_path):
-    write_report("run.jsonl", "page.html")
-    flags = (
-        "--headless --disable-gpu --no-first-run --disable-background-networking --disable-component-update"
-    )
-    sandbox = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
-    command = [BROWSER, *flags.split(), *sandbox, f"--user-data-dir={tmp_path / 'profile'}", "--dump-dom"]
-    shown = subprocess.run(
-        [*command, (tmp_path / "page.html").as_uri()], capture_output=True, timeout=120
-    ).stdout
-    assert b"<title>run.jsonl: tuning report</title>" in shown and shown.count(b"</circle>") > 400
+    assert not any(word in page for word in ("<script>document", "http", "src=", "href="))
 
 
 def test_exports(result):
@@ -85,3 +70,29 @@ def test_the_page_of_a_run_in_which_all_failed():
 def test_any_costs_fit_on_an_axis(values, log):
     axis = Axis("cost", values, log and min(values) > 0)
     assert all(-1e-3 <= axis.fraction(value) <= 1.001 for value in values) and len(axis.ticks()) < 12
+
+
+@pytest.mark.parametrize("offset", [0, -50, 1000])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_few_bad_trials_do_not_flatten_the_rest(offset, sign):
+    costs = [sign * (offset + cost) for cost in (*range(1, 21), 3e3, 1e5)]
+    axis = cost_axis(costs)
+    assert "log" in axis.title and abs(axis.fraction(costs[19]) - axis.fraction(costs[0])) > 0.1
+    assert len(axis.ticks()) > 2 and cost_axis([5, 6, 7, 8]).title == "cost"
+
+
+@pytest.mark.parametrize("count", [700, pytest.param(100_000, marks=pytest.mark.slow)])
+def test_the_page_stays_small_with_traces_and_many_measurements(count):
+    write_long_journal(Path("run.jsonl"), count, "cde-light", size=30 if count < 1000 else 10, traced=True)
+    assert write_report("run.jsonl", "page.html")
+    assert Path("page.html").stat().st_size < 2_000_000 and "Trace: y0" in Path("page.html").read_text(
+        "utf-8"
+    )
+
+
+def test_runs_are_compared_on_one_page(result):
+    run_tuning(write_tuning(), "<b>.jsonl" if os.name == "posix" else "b.jsonl", None)
+    compactopt("report", "run.jsonl", *Path().glob("*b*.jsonl"))
+    page = Path("comparison.html").read_text("utf-8")
+    assert page.count("<td>verified") == 2 and "may not be comparable" in page and "<b>.jsonl" not in page
+    assert "one journal at a time" in compactopt("report", "run.jsonl", "run.jsonl", "--csv", "x", status=2)

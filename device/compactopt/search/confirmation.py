@@ -17,7 +17,7 @@ class Confirmation:
         self._answers: list[Cost] = []
         self._starts: list[Cost] = []
         self._answered = self._started = 0  # how many of each there are
-        self._taking: object = None  # the list that the trial in hand goes to; None while searching
+        self.taking: object = None  # the list that the trial in hand goes to; None while searching
         self.plan()
 
     def plan(self) -> None:
@@ -34,7 +34,7 @@ class Confirmation:
         trial, size = run.trial, run.size
         cost = None
         while True:
-            self._taking = None
+            self.taking = None
             self._answered = 0
             self._started = min(1, self._started)
             while run.evaluations < run.end - run.reserve:
@@ -50,12 +50,12 @@ class Confirmation:
                 turn += 1
                 if run.start and not turn & 1:
                     copy(trial, self._start, size)
-                    self._taking = self._starts
+                    self.taking = self._starts
                     self._starts[self._started] = yield
                     self._started += 1
                 else:
                     copy(trial, self._point, size)
-                    self._taking = self._answers
+                    self.taking = self._answers
                     self._answers[self._answered] = yield
                     self._answered += 1
                     self._reconsider(turn)
@@ -89,7 +89,7 @@ class Confirmation:
         run = self.run
         answers, starts = self._answers[: self._answered], self._starts[: self._started]
         if not waiting:  # the generator only hears of the last cost at the next ask
-            answers += [run.cost] * (self._taking is self._answers)
-            starts += [run.cost] * (self._taking is self._starts)
-        starts = starts if run.start and self._taking is not None else []
+            answers += [run.cost] * (self.taking is self._answers)
+            starts += [run.cost] * (self.taking is self._starts)
+        starts = starts if run.start and self.taking is not None else []
         return judge(run, self._point, answers, self._start, starts, self._wary)

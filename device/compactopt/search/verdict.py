@@ -39,7 +39,7 @@ class WaryRepeats(Repeats):
             others = values[:at] if at else values[1:]
             gap, scatter = abs(values[at] - others[at]), others[-1] - others[0]
             # The fewer the others, the more often they agree by chance.
-            unlikely = scatter > 0 and gap > (1 + 30 / (count - 2) ** 2) * scatter
+            unlikely = scatter > 0 and gap > (2 + 100 / (count - 2) ** 3) * scatter
             if unlikely or (gap > 4 * scatter and 2 * gap > abs(middle)):
                 self.wild, values = values[at], others
         super().__init__(values + [None] * (len(costs) - count))

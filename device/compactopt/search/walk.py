@@ -24,7 +24,7 @@ class Walk(Confirmation):
             self._starts[self._started] = yield
             self._started += 1
         while True:
-            self._taking = None
+            self.taking = None
             self._answered = 0
             while run.evaluations < run.end - run.reserve:
                 inner.send(cost)
@@ -36,7 +36,7 @@ class Walk(Confirmation):
             while run.evaluations >= run.end - run.reserve:  # until the run is extended
                 copy(trial, self._point, size)
                 if leash.clip(trial):
-                    self._taking = self._held  # neither list
+                    self.taking = self._held  # neither list
                     if (yield) is None:  # the way is barred here, so let the search move the rig
                         copy(trial, self._held, size)
                         inner.send(cost)
@@ -44,7 +44,7 @@ class Walk(Confirmation):
                         copy(self._held, trial, size)
                 else:
                     turn += 1
-                    self._taking = self._answers
+                    self.taking = self._answers
                     self._answers[self._answered] = yield
                     self._answered += 1
                     self._reconsider(turn)

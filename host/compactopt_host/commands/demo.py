@@ -3,11 +3,11 @@ import itertools
 from pathlib import Path
 
 from .. import demo
-from ..demo.step_response import step_response
 from ..report.page import write_report
 from ..run.progress import Progress, summary
 from ..run.session import run_tuning
 from ..tuning.reader import load_tuning
+from ..wording import Labels
 from .options import add_port
 from .verify import announce
 
@@ -32,10 +32,8 @@ def execute(args: argparse.Namespace) -> int:
         on_trial=progress.on_trial,
         say=progress.say,
     )
-    progress.say(summary(result))
-    start = {name: spec["start"] for name, spec in tuning.plan.parameters.items()}
-    response = step_response(start, result.x)
+    progress.say(summary(result, Labels(tuning.plan.parameters)))
     page = journal.with_suffix(".html")
-    status = announce(write_report(journal, page, [response]))
-    print(f"step response: {response.caption}\nreport: {page.resolve().as_uri()}")
+    status = announce(write_report(journal, page))
+    print(f"report: {page.resolve().as_uri()}")
     return status

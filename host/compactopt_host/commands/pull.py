@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ..board import tools
 from ..board.discovery import only_board
+from ..errors import CompactoptError
 from ..journal.from_flash import journal_from_log
 from ..journal.writer import refuse_existing
 from .verify import announce
@@ -21,6 +22,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> int:
     refuse_existing(args.journal)
+    if args.port in ("sim", "pico-emu") and not args.local:
+        raise CompactoptError(
+            f"--port {args.port} starts a new board with no log. Name a real port, or a file with --local"
+        )
     with tempfile.TemporaryDirectory() as folder:
         log = Path(args.log) if args.local else Path(folder) / "log"
         if not args.local:

@@ -3,21 +3,39 @@ from pathlib import Path
 
 from .. import outputs
 from ..errors import CompactoptError
+from ..report.comparison import write_comparison
 from ..report.export import write_config
-from ..report.page import write_report
+from ..report.page import labels_of, write_report
 from .options import add_force
 from .verify import announce
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("journal", type=Path)
+    parser.add_argument(
+        "others", type=Path, nargs="*", metavar="journal", help="more, to compare on one page"
+    )
     parser.add_argument("--out", type=Path, help="the page (default: the journal's name, with .html)")
     parser.add_argument("--csv", type=Path, help="also write every trial here")
     parser.add_argument("--config", type=Path, help="also write the best values here, as a config.py")
     add_force(parser)
 
 
+def _compare(args: argparse.Namespace) -> int:
+    if args.csv or args.config:
+        raise CompactoptError("--csv and --config take one journal at a time")
+    page, journals = args.out or args.journal.with_name("comparison.html"), [args.journal, *args.others]
+    worst = 0
+    for journal, verdict in zip(journals, write_comparison(journals, page, args.force), strict=True):
+        print(end=f"{journal}: ")
+        worst = max(worst, announce(verdict) * (not verdict.agrees))
+    print(f"wrote {page}")
+    return worst
+
+
 def execute(args: argparse.Namespace) -> int:
+    if args.others:
+        return _compare(args)
     page = args.out or args.journal.with_suffix(".html")
     paths = [path.resolve() for path in (page, args.csv, args.config) if path]
     if len(set(paths)) < len(paths):
@@ -32,6 +50,6 @@ def execute(args: argparse.Namespace) -> int:
     if args.config:
         if not verdict.agrees:
             raise CompactoptError("the journal does not verify, so its best values are not exported")
-        write_config(verdict.result, args.config, args.force)
+        write_config(verdict.result, args.config, args.force, labels_of(args.journal))
         print(f"wrote {args.config}")
     return 0 if verdict.agrees else status

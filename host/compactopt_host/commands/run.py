@@ -1,6 +1,10 @@
 import argparse
+from contextlib import ExitStack
 from pathlib import Path
 
+from .. import outputs
+from ..errors import CompactoptError
+from ..report.advice import advice_on
 from ..run.progress import Progress, summary
 from ..run.session import run_tuning
 from ..tuning.reader import load_tuning
@@ -22,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="begin from the measurements in a journal or a CSV file; may be repeated",
     )
+    parser.add_argument("--live", action="store_true", help="keep the journal's report up to date as it runs")
     add_port(parser)
     parser.add_argument("--no-board", action="store_true", help="run the optimiser on this laptop")
     parser.add_argument(
@@ -36,24 +41,36 @@ def execute(args: argparse.Namespace) -> None:
     progress = Progress()
     journal = args.journal.absolute()
     tuning = load_tuning(args.tuning)
-    try:
-        result = run_tuning(
-            tuning,
-            args.journal,
-            None if args.no_board else args.port,
-            resume=args.resume,
-            retry=args.retry,
-            earlier=args.earlier,
-            board=args.board,
-            firmware=args.firmware,
-            wait=args.wait,
-            reset=not args.no_reset,
-            on_trial=progress.on_trial,
-            say=progress.say,
-        )
-    except KeyboardInterrupt:
-        if journal.exists():
-            progress.say(f"\n{args.journal} has every finished trial. Add --resume to carry on")
-        raise
-    progress.say(summary(result, Labels(tuning.plan.parameters)))
+    with ExitStack() as stack:
+        if args.live:
+            from ..report.live import kept_up_to_date
+
+            page = journal.with_suffix(".html")
+            if page == journal:
+                raise CompactoptError("the page would take the journal's name; end that with .jsonl")
+            outputs.refuse_foreign(page, outputs.PAGE, remedy="Move it, or name another --journal")
+            stack.enter_context(kept_up_to_date(journal, page))
+            progress.say(f"live report: {page.as_uri()}")
+        try:
+            result = run_tuning(
+                tuning,
+                args.journal,
+                None if args.no_board else args.port,
+                resume=args.resume,
+                retry=args.retry,
+                earlier=args.earlier,
+                board=args.board,
+                firmware=args.firmware,
+                wait=args.wait,
+                reset=not args.no_reset,
+                on_trial=progress.on_trial,
+                say=progress.say,
+            )
+        except KeyboardInterrupt:
+            if journal.exists():
+                progress.say(f"\n{args.journal} has every finished trial. Add --resume to carry on")
+            raise
+        progress.say(summary(result, Labels(tuning.plan.parameters)))
+        for line in advice_on(journal, tuning.plan, result):
+            progress.say(f"advice: {line}")
     progress.say(f"next: compactopt report {args.journal}")

@@ -2,6 +2,7 @@
 
 import random
 from collections import deque
+from typing import Any
 
 TICK = 0.002  # seconds
 TICKS = 600
@@ -28,6 +29,15 @@ def speeds(kp: float, ki: float, kd: float, sensor_noise: float = 0.0) -> list[f
     return trace
 
 
+def measure(kp: float, ki: float, kd: float) -> dict[str, Any]:
+    """The cost is the mean error in per cent, with overshoot counted three times."""
+    trace = speeds(kp, ki, kd, 0.02)
+    return {
+        "cost": 100 * sum(max(1 - speed, 3 * (speed - 1)) for speed in trace) / TICKS,
+        "overshoot": 100 * max(0, max(trace[:LOAD_AT]) - 1),
+        "speed": [round(speed, 4) for speed in trace],
+    }
+
+
 def cost(kp: float, ki: float, kd: float) -> float:
-    """The mean error in per cent, with overshoot counted three times."""
-    return 100 * sum(max(1 - speed, 3 * (speed - 1)) for speed in speeds(kp, ki, kd, 0.02)) / TICKS
+    return measure(kp, ki, kd)["cost"]

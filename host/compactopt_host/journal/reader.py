@@ -49,11 +49,7 @@ class Reader:
 
         Withdrawn trials are left out, but for where a failed one may have left the rig.
         """
-        withdrawals = [
-            record["trials"]
-            for line, _ in self._lines()
-            if '"withdrawn"' in line and (record := _parse(line)) and _is_withdrawal(record, line)
-        ]
+        withdrawals = self.withdrawals()
         self.withdrawn = 0
         lines = self._lines()
         _, self.sound_bytes = next(lines)
@@ -69,7 +65,7 @@ class Reader:
                 self.sound_bytes = end
             sealed, number = is_sealed(record, line), record.get("trial")
             if _is_withdrawal(record, line):
-                withdrawals.pop(0)
+                withdrawals = withdrawals[1:]
             elif sealed and type(number) is int and is_withdrawn(number, withdrawals):
                 self.withdrawn += 1
                 if is_sound_trial(record) and record["cost"] is None and record.get("failure") != REFUSED:
@@ -77,6 +73,14 @@ class Reader:
             else:
                 trial += "end" not in record and "change" not in record
                 yield record, sealed
+
+    def withdrawals(self) -> list[int]:
+        """How many trials each one keeps."""
+        return [
+            record["trials"]
+            for line, _ in self._lines()
+            if '"withdrawn"' in line and (record := _parse(line)) and _is_withdrawal(record, line)
+        ]
 
     def trials(self) -> Iterator[Record]:
         return (record for record, _ in self.records() if "trial" in record)

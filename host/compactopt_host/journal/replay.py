@@ -48,6 +48,10 @@ class Replay:
 
     def read(self, reader: Reader, on_trial: Callable[[Record], None] | None = None) -> None:
         self.follow(reader.records(), on_trial)
+        self.check_header(reader)
+
+    def check_header(self, reader: Reader) -> None:
+        """Last, so that an edit which changes the candidates is named by its first trial."""
         if not reader.header_sealed:
             raise Mismatch("the header was changed after it was written: its checksum is wrong")
 

@@ -10,7 +10,6 @@ from typing import Any
 from compactopt.result import Result
 from compactopt.run.outcome import REFUSED
 
-from ..board.profiles import load_profile
 from ..earlier import with_earlier
 from ..errors import CompactoptError
 from ..journal.reader import Mismatch, Reader
@@ -18,19 +17,16 @@ from ..journal.records import Record, header_record, plan_of, trial_record, with
 from ..journal.replay import Replay, first_difference
 from ..journal.writer import Writer, refuse_existing
 from ..link.port import Port
-from ..link.remote import Remote
 from ..locking import exclusive
-from ..objective.base import Objective, Params, Say, Undo, measurements_of
-from ..objective.choose import open_objective
+from ..objective.base import Say, Undo, measurements_of
 from ..signals import Interrupts
-from ..simulators.target import open_target
 from ..streams import forgiving_output
 from ..tuning.model import Tuning
 from ..tuning.reader import load_tuning
 from .resume import recover
+from .rig import Rig
 
 OnTrial = Callable[[Record, Replay], None]
-OnAsk = Callable[[Params, Replay], None]
 _RETRY = "Mend the cause, then add --resume --retry to measure them again, or --resume alone to keep them"
 
 
@@ -49,7 +45,6 @@ def run_tuning(
     retry: bool = False,
     earlier: Sequence[str | Path] = (),
     known: Iterable[tuple[dict[str, Any], Any]] = (),
-    on_ask: OnAsk | None = None,
 ) -> Result:
     """What `compactopt run` does. With `port=None` the optimiser runs in this process, with no board."""
     tuning = tuning if isinstance(tuning, Tuning) else load_tuning(tuning)
@@ -69,29 +64,16 @@ def run_tuning(
         if not replay.optimizer.done:
             for warning in filter(None, [*tuning.warnings, tuning.plan.bias_warning()]):
                 say(warning)
-            note = ""
-            if port is not None and session.needs_board:
-                if isinstance(port, str):
-                    target = stack.enter_context(open_target(port, Path(firmware) if firmware else None))
-                    port, note = Port(target.port, load_profile(board)), target.note
-                session.remote = Remote(port, tuning, session.history, say, wait, reset)
-            for _ in range(2):  # Ctrl-C can land just before the first call holds it off
-                stack.callback(session.leave_safe)
-            on_board = session.remote.measure if session.remote else None
-            session.objective = open_objective(
-                tuning.objective, sorted(tuning.plan.parameters), say, on_board, session.plan
+            machine = session.rig.open(
+                stack, tuning, port, say, board, firmware, session.history, wait, reset
             )
-            machine = "this laptop"
-            if session.remote:
-                session.remote.connect()
-                machine = session.remote.machine + (f" ({note})" if note else "")
             say(f"{tuning.plan.options['algorithm']} on {machine}")
             kept = stored.sound_bytes if stored else 0 if resume else None
             with Writer(path, kept, encoding=stored.encoding if stored else "utf-8") as writer:
                 if not stored:
                     writer.append(header_record(tuning.plan, tuning.objective.describe(), machine))
                 session.has_header = True
-                session.run(writer, on_trial, on_ask)
+                session.run(writer, on_trial)
     if message := session.replay.referee.all_failed():
         raise CompactoptError(f"{message}\n{_RETRY}")
     return session.replay.result()
@@ -103,9 +85,7 @@ class Session:
     ) -> None:
         self.plan, self._say = tuning.plan, say
         self._path, self.replay, self._interrupts = path, replay, interrupts
-        self.needs_board = tuning.plan.on_device or tuning.objective.kind == "board"
-        self.remote: Remote | None = None
-        self.objective: Objective | None = None
+        self.rig = Rig(interrupts)
         self._recorded = replay.search.evaluations
         self.has_header = False
 
@@ -114,13 +94,13 @@ class Session:
             return ()
         return (record for record, _ in Reader(self._path).records() if "end" not in record)
 
-    def run(self, writer: Writer, on_trial: OnTrial | None, on_ask: OnAsk | None = None) -> None:
+    def run(self, writer: Writer, on_trial: OnTrial | None) -> None:
         began = time.monotonic() - self.replay.elapsed
         cause = "error"
         try:
             while not self.replay.optimizer.done:
                 try:
-                    record = self._trial(writer, began, on_ask)
+                    record = self._trial(writer, began)
                 except Undo:
                     self._undo(writer)
                     continue
@@ -129,8 +109,8 @@ class Session:
                 if message := self.replay.referee.complaint:
                     cause = "failures"
                     raise CompactoptError(f"{message}\n{_RETRY}")
-                if self.remote:
-                    self.remote.tell(record)
+                if self.rig.remote:
+                    self.rig.remote.tell(record)
         except KeyboardInterrupt:
             cause = "interrupted"
             raise
@@ -152,26 +132,23 @@ class Session:
             self.replay.read(reader)
             self.replay.stopping.adopt(self.plan.stopping())
         self._say(f"trial {last} is taken back")
-        if self.remote:
-            self.remote.rewind()
+        if self.rig.remote:
+            self.rig.remote.rewind()
 
-    def _trial(self, writer: Writer, began: float, on_ask: OnAsk | None) -> Record:
-        assert self.objective
+    def _trial(self, writer: Writer, began: float) -> Record:
         replay, search = self.replay, self.replay.search
         number = search.evaluations + 1
         raw = search.ask_raw().tolist()
-        if self.remote and self.remote.searches:
-            if self.remote.candidate != raw:
+        if self.rig.remote and self.rig.remote.searches:
+            if self.rig.remote.candidate != raw:
                 raise Mismatch(
-                    f"the board's trial {number} differs: {first_difference(self.remote.candidate, raw)}. "
-                    "It did not reach the rig. Run `compactopt flash`"
+                    f"the board's trial {number} differs: {first_difference(self.rig.remote.candidate, raw)}."
+                    " It did not reach the rig. Run `compactopt flash`"
                 )
-            raw = self.remote.candidate
+            raw = self.rig.remote.candidate
         params = replay.optimizer.space.decode(raw)
-        if on_ask:
-            on_ask(params, replay)
         started = time.monotonic()
-        outcome = self.objective.measure(params)
+        outcome = self.rig.measure(params)
         notes = measurements_of(outcome)
         pair, failure = replay.referee.assess(*outcome, notes)
         with self._interrupts.held():
@@ -184,14 +161,3 @@ class Session:
             self._recorded = number
             replay.elapsed, replay.ending = record["elapsed"], None
         return record
-
-    def leave_safe(self) -> None:
-        with self._interrupts.held():
-            objective, remote = self.objective, self.remote
-            self.objective = self.remote = None
-            try:
-                if objective:
-                    objective.close()
-            finally:
-                if remote:
-                    remote.close()

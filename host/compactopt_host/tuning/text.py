@@ -21,7 +21,12 @@ _HINTS = (
     ("[“”‘’„]", "use straight quotes"),
     ("[\u00a0\u200b\u3000\ufeff]", "it has an invisible or no-break space"),
     ("[−–]", "use a plain minus sign"),
-    (r"=\s*-?\d+,\d", "write decimals with a point"),
+    (r"=\s*-?[1-9]\d{0,2}(,\d{3})+\b", "write thousands with no mark, as in 1000"),
+    (r"=\s*-?(0,\d|\d+,(\d\d?|\d{4,})\b|\d{4,},\d)", "write decimals with a point"),
+    (
+        r"(?i)^(?!\s*(budget|seed|stall|max_failures)\b).*=\s*-?[1-9]\d{0,2},\d{3}\b",
+        "or, if that is a decimal comma, a point",
+    ),
     (r'"[^"]*\\', "write paths with /, or in single quotes"),
     (r"=\s*(True|False|TRUE|FALSE)\b", "write true and false in lower case"),
     (r"=\s*-?\.\d", "write 0.5, not .5"),

@@ -1,0 +1,29 @@
+import argparse
+from pathlib import Path
+
+from ..run.progress import Progress
+from ..run.trying import try_values, values_to_try
+from ..tuning.reader import load_tuning
+from .options import add_port, count
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("tuning", nargs="?", default="tuning.toml")
+    parser.add_argument("values", nargs="*", metavar="name=value", help="in place of the start")
+    parser.add_argument(
+        "--repeat", type=count, default=1, metavar="N", help="to tell whether the rig is noisy"
+    )
+    add_port(parser)
+    parser.add_argument("--no-board", action="store_true", help="open no port, whatever the objective")
+    parser.epilog = "It needs a board only for an objective on the board. Exit status 1 is a failed trial."
+
+
+def execute(args: argparse.Namespace) -> int:
+    if "=" in args.tuning and not Path(args.tuning).exists():
+        args.tuning, args.values = "tuning.toml", [args.tuning, *args.values]
+    tuning = load_tuning(args.tuning)
+    params = values_to_try(tuning.plan, args.values)
+    port = None if args.no_board else args.port
+    return (
+        0 if try_values(tuning, params, args.repeat, port, args.board, args.firmware, Progress().say) else 1
+    )

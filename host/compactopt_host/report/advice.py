@@ -1,0 +1,154 @@
+"""What to change for the next run, a line each. A rule says nothing unless the trials show its case."""
+
+import itertools
+import math
+import statistics
+from collections.abc import Iterator
+from pathlib import Path
+
+from compactopt.result import Result
+
+from ..journal.reader import Reader
+from ..tuning.model import Plan
+from ..wording import Labels, printable
+from .digest import Digest, flatten
+from .scales import Scale
+
+
+def advice_on(journal: Path, plan: Plan, result: Result) -> list[str]:
+    """For a run that has just ended, so there is no need to replay it."""
+    reader = Reader(journal)
+    digest = Digest(plan.options["maximize"], reader.header.get("known"))
+    for record in reader.trials():
+        digest.add(record)
+    return advise(plan, digest, result)
+
+
+def advise(plan: Plan, digest: Digest, result: Result) -> list[str]:
+    if result.x is None:
+        return []
+    lines = [*_on_a_bound(plan, result), *_limit(result)]
+    if all(abs(point.cost or 0) < 1e150 for point in digest.points()):
+        drift = list(_drift(digest))
+        lines += [*_still_falling(digest, result), *_within_noise(result), *drift]
+        if not plan.options.get("noisy"):
+            lines += _unsteady(plan, digest)
+    return [printable(line) for line in lines]
+
+
+def _on_a_bound(plan: Plan, result: Result) -> Iterator[str]:
+    labels, found = Labels(plan.parameters), []
+    for name, value in flatten(result.x).items():
+        scale = Scale(labels.spec(name))
+        if scale.fixed or scale.choices or scale.high - scale.low < 2 * scale.step:
+            continue
+        near = 0 if scale.step else 0.002
+        if scale.share(value) <= near:
+            found.append(f"{name} is at its `low` of {labels.value(name, scale.low)}")
+        elif scale.share(value) >= 1 - near or value + scale.step * 0.999 > scale.high:
+            found.append(f"{name} is at its `high` of {labels.value(name, scale.high)}")
+    if found:
+        more = f", and {len(found) - 3} more" * (len(found) > 3)
+        yield (
+            f"The answer lies on a bound: {', '.join(found[:3])}{more}. "
+            "If the rig allows it, widen that, and begin a new run with --from this journal."
+        )
+
+
+def _limit(result: Result) -> Iterator[str]:
+    which = f"The limit on {' and '.join(result.binding)}" if result.binding else "A limit"
+    if result.violation > 0:
+        yield f"{which} is broken by the answer. Give a start within the limits, or raise `budget`."
+    elif result.limited:
+        yield f"{which} binds: there are better costs beyond it. Only if that is safe, ease it in a new run."
+
+
+def _typical_gain(digest: Digest) -> float:
+    """From an early trial to the best."""
+    early = [digest.sign * p.cost for p in digest.points() if p.cost is not None and p.trial][:10]
+    best = digest.sign * digest.gains[-1][1] if digest.gains else math.inf
+    return max(0, max(early[0], statistics.median(early)) - best) if early else 0
+
+
+def _still_falling(digest: Digest, result: Result) -> Iterator[str]:
+    searched = digest.count - sum(repeats.count for repeats in {result.confirmed, result.start} if repeats)
+    before = [cost for trial, cost in digest.gains if trial <= 0.75 * searched]
+    if result.stopped in ("budget", "seconds") and before:
+        gain = abs(digest.gains[-1][1] - before[-1])
+        noise = (result.confirmed and result.confirmed.spread) or 0
+        if gain > max(0.03 * _typical_gain(digest), 3 * noise):
+            yield (
+                f"The cost was still {'falling' if digest.sign > 0 else 'rising'}, by {gain:.3g} over the "
+                f"last quarter of the search. Raise `{result.stopped}`, and add --resume."
+            )
+
+
+def _within_noise(result: Result) -> Iterator[str]:
+    answer, start = result.confirmed, result.start
+    if answer and start and answer.spread and start.spread:
+        error = math.hypot(answer.spread / answer.count**0.5, start.spread / start.count**0.5)
+        if abs(answer.mean - start.mean) < 3 * error and not (answer is start and result.limited):
+            yield (
+                f"Any gain over the start is within the noise of {answer.spread:.3g}. "
+                "Keep the start, or average over longer in each trial, or raise `budget`."
+            )
+
+
+def _drift(digest: Digest) -> Iterator[str]:
+    """A slope in time within each set of repeats, which their scatter cannot explain."""
+    times, costs, freedom = [], [], -1
+    for readings in digest.repeats.values():
+        if len(own := [reading for reading in readings if reading[0]]) > 1:
+            middle, mean = (statistics.fmean(column) for column in zip(*own, strict=True))
+            times += [trial - middle for trial, _ in own]
+            costs += [cost - mean for _, cost in own]
+            freedom += len(own) - 1
+    if freedom < 2 or max(times) - min(times) < digest.count / 3:
+        return
+    slope = statistics.linear_regression(times, costs, proportional=True).slope
+    left = sum((cost - slope * time) ** 2 for time, cost in zip(times, costs, strict=True)) / freedom
+    change = slope * digest.count
+    # Near Student's t for 1 in 300.
+    sure = abs(slope) * math.hypot(*times) > (3 + 6 / freedom + 40 / freedom**2) * math.sqrt(left)
+    if sure and abs(change) > max(
+        0.02 * _typical_gain(digest), 1e-9 * abs(digest.best.cost or 0) if digest.best else 0
+    ):
+        yield (
+            f"The rig drifted: the same values moved by about {change:+.3g} over the run. "
+            "Let it warm up first, or measure a reference in each trial and subtract it."
+        )
+
+
+def _unsteady(plan: Plan, digest: Digest) -> Iterator[str]:
+    gaps = []
+    for readings in digest.repeats.values():
+        costs = [cost for _, cost in readings]
+        if not math.isclose(min(costs), max(costs), rel_tol=1e-5):
+            gaps.append(max(costs) - min(costs))
+    least = 0.002 * _typical_gain(digest)
+    close = _between_near_twins(plan, digest)
+    if len(close) >= 5:
+        gaps.append(statistics.median(close))
+    if max(gaps, default=0) > least:
+        yield (
+            f"The same values measured differently, by up to {max(gaps):.3g}, so the best cost may be luck. "
+            "Set noisy = true, and begin a new run with --from this journal."
+        )
+
+
+def _between_near_twins(plan: Plan, digest: Digest) -> list[float]:
+    """An exact search seldom repeats a trial, but it closes in until its trials are all but the same."""
+    labels = Labels(plan.parameters)
+    last = [point for point in digest.points() if point.cost is not None and point.trial]
+    if not digest.first or len(flatten(digest.first["params"])) > len(last[0].values if last else ()):
+        return []
+    scales = {name: scale for name in last[0].values if not (scale := Scale(labels.spec(name))).fixed}
+    return [
+        abs((a.cost or 0) - (b.cost or 0))
+        for a, b in itertools.pairwise(last)
+        if all(
+            a.values[name] == b.values[name]
+            or (not scale.step and abs(scale.share(a.values[name]) - scale.share(b.values[name])) < 1e-3)
+            for name, scale in scales.items()
+        )
+    ]

@@ -1,0 +1,120 @@
+"""`compactopt try`: measure one set of values, with no search and no journal."""
+
+import json
+import statistics
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+
+from compactopt.run.referee import Referee
+from compactopt.space.described import Space
+from compactopt.space.known import encode
+
+from ..errors import CompactoptError, suggestion
+from ..objective.base import Params, Say, Undo, measurements_of
+from ..report.digest import flatten
+from ..signals import Interrupts
+from ..streams import forgiving_output
+from ..tuning.model import Plan, Tuning
+from ..wording import Labels, show, show_params
+from .rig import Rig
+
+
+def values_to_try(plan: Plan, typed: list[str]) -> Params:
+    """The start, with each `name=value` in its place."""
+    space, labels = Space(plan.parameters), Labels(plan.parameters)
+    start = space.decode([0x8000000 if x < 0 else x for x in space.start or [-1] * space.size])
+    params = dict(start)
+    for text in typed:
+        name, _, value = (part.strip() for part in text.partition("="))
+        if name not in params or not value:
+            hint = "write name=value" if name in params else suggestion(name, params)
+            raise CompactoptError(f"{text!r} gives no value of a parameter; {hint}")
+        try:
+            params[name] = (
+                value if value in plan.parameters[name].get("choices", ()) else json.loads(value.lower())
+            )
+        except (ValueError, RecursionError):
+            params[name] = value
+    try:
+        encode(space, params)
+    except ValueError as error:
+        raise CompactoptError(str(error)) from None
+    for (name, value), was in zip(flatten(params).items(), flatten(start).values(), strict=True):
+        if "max_move" in (spec := labels.spec(name)) and abs(value - was) > spec["max_move"] * (1 + 1e-9):
+            raise CompactoptError(
+                f"{name} = {value} is farther from its start of {was} than its max_move allows"
+            )
+    return _typed_as(params, start)
+
+
+def _typed_as(params: Params, start: Params) -> Params:
+    """A run gives a real as a float, even if it is whole."""
+
+    def like(value: object, example: object) -> object:
+        if isinstance(example, list) and isinstance(value, list):
+            return list(map(like, value, example))
+        return float(value) if type(example) is float and type(value) is int else value
+
+    return {name: like(value, start[name]) for name, value in params.items()}
+
+
+def try_values(
+    tuning: Tuning,
+    params: Params,
+    repeat: int,
+    port: str | None,
+    board: str | None,
+    firmware: Path | None,
+    say: Say,
+) -> bool:
+    """True if every trial gave a cost."""
+    plan = tuning.plan
+    referee = Referee(plan.optimizer().search, plan.stopping(), plan.limits)
+    costs: list[float] = []
+    for warning in tuning.warnings:
+        say(warning)
+    say(f"trying {show_params(params, 1000, Labels(plan.parameters))}")
+    with Interrupts() as interrupts, forgiving_output(), ExitStack() as stack:
+        rig = Rig(interrupts)
+        rig.open(stack, tuning, port, say, board, firmware, search=False)
+        while len(costs) < repeat:
+            began = time.monotonic()
+            try:
+                outcome = rig.measure(params)
+            except Undo:
+                costs = costs[:-1]
+                continue
+            notes = measurements_of(outcome)
+            pair, failure = referee.assess(*outcome, notes)
+            said = (
+                f"cost {show(pair[1])}" + f", violation {show(pair[0])}" * (pair[0] > 0)
+                if pair
+                else f"failed: {failure}"
+            )
+            say(
+                f"{said}  {'  '.join(_measured(notes, plan))}".rstrip()
+                + f"  ({time.monotonic() - began:.3g} s)"
+            )
+            if not pair:
+                return False
+            costs.append(pair[1])
+    if repeat > 1:
+        say(_on_noise(costs, plan.options["noisy"]))
+    return True
+
+
+def _measured(notes: Params, plan: Plan) -> Iterator[str]:
+    for name, value in notes.items():
+        limit = ", ".join(f"{side} {show(bound)}" for side, bound in plan.limits.get(name, {}).items())
+        shown = f"a trace of {len(value)}" if isinstance(value, list) else show(value)
+        yield f"{name}={shown}" + f" ({limit})" * bool(limit)
+
+
+def _on_noise(costs: list[float], noisy: bool) -> str:
+    if min(costs) == max(costs):
+        return f"all {len(costs)} costs are the same, so here the rig is not noisy"
+    order = "keep" if noisy else "set"
+    scatter = f"{show(statistics.mean(costs))} ± {statistics.stdev(costs):.3g}"
+    return f"the cost is {scatter} over {len(costs)} trials, so the rig is noisy: {order} noisy = true"

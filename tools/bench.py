@@ -10,15 +10,16 @@ from compactopt_host.tables import markdown
 
 from .repl import PLAIN, VIPER, Repl, pico_repl
 
-MODULES = Path(__file__).parent / "on_board" / "measure.py", Path(__file__).with_name("float_cde_light.py")
+ON_BOARD = Path(__file__).parent / "on_board"
+MODULES = ON_BOARD / "measure.py", ON_BOARD / "cases.py", Path(__file__).with_name("float_cde_light.py")
 RI = {"algorithm": "cde-light", "restart": "inherit"}
 STEPS = {10: 100, 100: 20, 1000: 6}
 
 
-def fresh(repl: Repl, call: str) -> Any:
+def fresh(repl: Repl, call: str, module: str = "measure") -> Any:
     repl.soft_reset()
-    repl.run("import measure")
-    return repl.value(f"measure.{call}")
+    repl.run(f"import {module}")
+    return repl.value(f"{module}.{call}")
 
 
 def targets() -> str:
@@ -30,32 +31,48 @@ def targets() -> str:
     with pico_repl(VIPER, *MODULES) as repl:
         base = {size: fresh(repl, f"baseline({size}, {steps})")[0] for size, steps in ((10, 500), (100, 150))}
         small, large = light(10, 1000), light(100, 500)
+        long = RI | {"budget": 50000}
         speeds = [
-            ("cDE-light with RI, ask_raw + tell", 10, small[0], "10"),
-            ("the same", 100, large[0], "20"),
-            ("the same through ask()", 10, light(10, 1000, True)[0], "4"),
-            ("the same through ask()", 100, light(100, 200, True)[0], "4"),
-            ("the same with plain kernels", 10, plain, "1"),
+            ("cDE-light with RI, ask_raw + tell", 10, small[0]),
+            ("the same", 100, large[0]),
+            ("the same, fed scattered costs", 10, fresh(repl, f"scattered(10, {long}, 1000)", "cases")[0]),
+            ("the same through ask()", 10, light(10, 1000, True)[0]),
+            ("the same through ask()", 100, light(100, 200, True)[0]),
+            (
+                "through ask(), with named, unequal bounds",
+                10,
+                fresh(repl, f"named(10, {long}, 500)", "cases")[0],
+            ),
+            ("cDE-light with RI, plain kernels", 10, plain),
+            ("cGA", 10, fresh(repl, "ours(10, {'algorithm': 'cga', 'budget': 200}, 100)")[0]),
         ]
         auto = fresh(repl, "ours(10, {'budget': 2000}, 2000)")
         with_agent = fresh(repl, f"footprint(10, {RI}, ('compactopt.link.agent', 'select'))[:2]")
-    rows = [(name, size, us, base[size], f"{base[size] / us:.1f}", goal) for name, size, us, goal in speeds]
-    limits = [
-        ("auto at 10 variables, mean step over a run of 2,000, µs", auto[0], 1000),
-        ("its slowest step, µs", auto[1], ""),
-        ("state of cDE-light with RI at 10 variables, bytes", small[4], 1024 + 32 * 10),
-        ("the same at 100", large[4], 1024 + 32 * 100),
-        ("heap for cDE-light with RI at 10 variables, bytes", sum(small[3:]), 12 * 1024),
-        ("heap for auto", sum(auto[3:]), 24 * 1024),
-        ("more with the serial agent", sum(with_agent) - sum(small[3:]), 8 * 1024),
+        model = fresh(repl, "full_model(6, 6)", "cases")
+        long_model = fresh(repl, "footprint(6, {'noisy': True, 'budget': 1000})[:2]")
+    rows = [(name, size, us, base[size], f"{base[size] / us:.1f}") for name, size, us in speeds]
+    others = [
+        ("auto at 10 variables, mean step over a run of 2,000, µs", auto[0]),
+        ("its slowest step, µs", auto[1]),
+        ("the model at 6 variables with a full table, mean of 6 steps, µs", model[0]),
+        ("its slowest step, µs", model[1]),
+        ("state of cDE-light with RI at 10 variables, bytes", small[4]),
+        ("the same at 100", large[4]),
+        ("heap for cDE-light with RI at 10 variables, bytes", sum(small[3:])),
+        ("more with the serial agent", sum(with_agent) - sum(small[3:])),
+        ("heap for auto at 10 variables", sum(auto[3:])),
+        ("heap for auto with noisy at 6 variables", sum(model[3:])),
+        ("the same with a budget of 400 or more", sum(long_model)),
     ]
-    header = "emulated", "variables", "µs", "baseline µs", "times as fast", "goal"
-    return markdown(header, rows) + "\n\n" + markdown(("emulated", "measured", "goal: at most"), limits)
+    header = "emulated", "variables", "µs", "baseline µs", "times as fast"
+    return markdown(header, rows) + "\n\n" + markdown(("emulated", "measured"), others)
 
 
 def every_algorithm() -> str:
-    variants: dict[str, dict] = {name: {"algorithm": name} for name in algorithms.NAMES.split()}
-    variants |= {"cde-light, RI": RI, "auto, noisy": {"noisy": True}}
+    variants: dict[str, dict] = {
+        name: {"algorithm": name} for name in algorithms.NAMES.split() if name != "bayes"
+    }
+    variants |= {"cde-light, RI": RI, "auto, noisy, revision 1": {"noisy": True, "revision": 1}}
     rows = []
     with pico_repl(VIPER, *MODULES) as repl:
         for name, options in sorted(variants.items()):

@@ -2,10 +2,12 @@
 
 from array import array
 
+from ..kernels import micropython
 from ..kernels.bits import DICE, sample_bits, update_bits
+from ..kernels.generator import copy
+from ..state.ranking import lower
 from .family.compact import Compact
 from .family.shared import rules
-from .rcga import steps
 
 if False:  # for type checkers
     from ..hints import Point, Setting, Settings, Steps, Words
@@ -19,6 +21,30 @@ del SETTINGS["variance"]
 def build(run: "State", restart: "str | None", noisy: bool, **settings: "Setting") -> "Steps":
     compact = Binary(run, restart, settings)
     return compact.launch(steps(run, compact), noisy)
+
+
+@micropython.native
+def steps(run: "State", compact: "Binary") -> "Steps":
+    core, trial, elite = run.core, run.trial, compact.elite
+    ones, dice, lengths = compact.model, compact._dice, compact._lengths
+    limit, bits, draw, learn = 2 * compact.population, len(ones), sample_bits, update_bits
+    usual = None if compact.lifetime else lower  # persistent elitism, and plain numbers to minimise
+    while True:
+        end = compact.begin_period()
+        compact.elite_cost = yield
+        plain = False
+        while run.evaluations < end:
+            draw(ones, dice, core, lengths, trial, limit, bits)
+            cost = yield
+            if cost is None or not plain:
+                compact.compete(cost)
+                plain = run.better is usual and compact.elite_cost is not None
+            elif cost < compact.elite_cost:  # type: ignore[operator]  # `compete`, less four calls
+                learn(core, ones, lengths, trial, elite, limit)
+                copy(elite, trial, run.size)
+                compact.elite_cost = cost
+            else:
+                learn(core, ones, lengths, elite, trial, limit)
 
 
 class Binary(Compact):

@@ -7,7 +7,7 @@ from . import const, micropython, ptr32
 from .generator import generate
 
 _SIZE = const(0)
-DICE = const(60)
+DICE = const(120)
 
 
 @micropython.viper

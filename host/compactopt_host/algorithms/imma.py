@@ -5,6 +5,7 @@ from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
+from compactopt.hints import Rule, Setting
 from compactopt.state import State
 
 from ..errors import require
@@ -13,20 +14,31 @@ from .newuoa import newuoa
 
 REVISION = 1
 # The paper's text starts α at 0, but only a high α gives its results on Rastrigin and Schwefel.
-SETTINGS = {
+SETTINGS: dict[str, Rule] = {
     "population": (60, 4, 1000),
     "samples": (3, 1, 100),
     "patience": (5, 1, 1000),
     "alpha": (0.9, 0, 1),
+    "selection": ("truncation", "proportional"),
+    "model": ("adaptive", "histogram"),
+    "local": ("decoupled", "intertwined"),
+    "opening": ("guided", "free"),
+    "stall": ("cycle", "run"),
 }
 _MARGIN_SHARE = 0.1  # of samples that fall in the model's margins; the paper says only "small"
+_BINS = 100  # of the histogram; the paper gives no number
+_INTERTWINED = 10  # generations between local searches
 _LAST_RADIUS = 1e-12  # the paper's 1e-10, on a range of 100
 
 
-def build(run: State, restart: str | None, noisy: bool, **settings: int) -> Generator:
+def build(run: State, restart: str | None, noisy: bool, **settings: Setting) -> Generator:
     require("nlopt")
     require("greenlet")
     return drive(run, restart, noisy, lambda random, start: Imma(random, run.size, **settings).points(start))
+
+
+def _refine(point: Vector, rank: Rank) -> Points:
+    return newuoa(point, rank, max(0.2 * np.abs(point - 0.5).max(), 1e-6), _LAST_RADIUS)
 
 
 @dataclass
@@ -37,6 +49,13 @@ class Imma:
     samples: int  # L
     patience: int  # T
     alpha: int  # the first cycle's, in 1/4096
+    selection: str = "truncation"
+    model: str = "adaptive"
+    local: str = "decoupled"
+    opening: str = "guided"  # or the first cycle copies nothing from the best point
+    stall: str = "cycle"  # whose best must improve for a cycle to go on
+
+    _generations = 0
 
     def points(self, start: Vector | None) -> Points:
         optima: list[Vector] = []
@@ -46,9 +65,10 @@ class Imma:
         if start is not None:
             members[0] = start
         while True:
-            promising, rank = yield from self._explore(members, best, best_rank, copied)
-            radius = max(0.2 * np.abs(promising - 0.5).max(), 1e-6)
-            optimum, rank = yield from newuoa(promising, rank, radius, _LAST_RADIUS)
+            free = self.opening == "free" and not optima
+            optimum, rank = yield from self._explore(members, best, best_rank, 0 if free else copied)
+            if self.local == "decoupled":
+                optimum, rank = yield from _refine(optimum, rank)
             optima.append(optimum)
             if rank < best_rank:
                 best, best_rank, copied = optimum, rank, min(copied + 1, self.size - 1)
@@ -66,14 +86,26 @@ class Imma:
             order = sorted(range(self.population), key=ranks.__getitem__)
             to_beat = ranks[order[0]]
             template = members[order[0]].copy() if to_beat < best_rank else best  # the best of all visited
+            if self.selection == "proportional":
+                order = self._by_chance(ranks)
             parents = members[order[: self.population // 2]]
             for replaced in order[self.population // 2 :]:
                 for sample, child in enumerate(self.offspring(parents, template, copied)):
                     rank = yield child
                     if sample == 0 or rank < ranks[replaced]:
                         members[replaced], ranks[replaced] = child, rank
+            self._generations += 1
+            if self.local == "intertwined" and not self._generations % _INTERTWINED:
+                first = ranks.index(min(ranks))
+                members[first], ranks[first] = yield from _refine(members[first].copy(), ranks[first])
+            to_beat = min(to_beat, best_rank) if self.stall == "run" else to_beat
             stalled = 0 if min(ranks) < to_beat else stalled + 1
         return members[ranks.index(min(ranks))].copy(), min(ranks)
+
+    def _by_chance(self, ranks: list[Rank]) -> list[int]:
+        """Drawn in turn with weights exp(-cost), which adding Gumbel noise and sorting does."""
+        luck = self.random.gumbel(size=len(ranks))
+        return sorted(range(len(ranks)), key=lambda at: (ranks[at][0], ranks[at][1] - luck[at]))
 
     def offspring(self, parents: Vector, template: Vector, copied: int) -> Vector:
         """Guided mutation: some variables from the template, the others from the adaptive model."""
@@ -82,6 +114,9 @@ class Imma:
         where, u, order = self.random.random((3, self.samples, self.size))
         margins = np.where(where < _MARGIN_SHARE / 2, low - u * below, high + u * above)
         children = np.where(where < _MARGIN_SHARE, margins, low + u * (high - low))
+        if self.model == "histogram":  # a random parent's bin is a draw from the parents' histogram
+            drawn = np.take_along_axis(parents, (where * len(parents)).astype(int), axis=0)
+            children = (np.minimum((drawn * _BINS).astype(int), _BINS - 1) + u) / _BINS
         return np.where(order.argsort(axis=1) < copied, template, children)
 
     def far_from(self, optima: list[Vector]) -> Vector:

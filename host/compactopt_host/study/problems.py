@@ -12,7 +12,7 @@ from ..errors import CompactoptError, require, suggestion
 from ..user_code import Loader, Reference
 from . import classic
 
-NUMBERED = {"cec2014": 30, "bbob": 24}
+NUMBERED = {"cec2014": 30, "bbob": 24, "cec2005": 25}
 CEC_DIMENSIONS = (10, 20, 30, 50, 100)
 
 
@@ -54,6 +54,8 @@ def make_problem(suite: str, function: str, dimension: int, seed: int) -> Proble
         batch = require("minionpy").CEC2014Functions(int(function), dimension)
         optimum = 100 * int(function)
         return Problem([(-100, 100)] * dimension, lambda x: batch([x])[0] - optimum)
+    if suite == "cec2005":
+        return _cec2005(int(function), dimension, seed)
     if suite == "bbob":
         if dimension < 2:
             raise CompactoptError("bbob needs a dimension of at least 2")
@@ -64,3 +66,13 @@ def make_problem(suite: str, function: str, dimension: int, seed: int) -> Proble
     if entry.only_2d and dimension != 2:
         raise CompactoptError(f"{function} is defined for dimension 2, not {dimension}")
     return Problem([(-entry.reach, entry.reach)] * dimension, lambda x: float(entry.function(np.array(x))))
+
+
+def _cec2005(number: int, dimension: int, seed: int) -> Problem:
+    if dimension not in (2, 10, 30, 50):
+        raise CompactoptError(f"cec2005 is defined for dimensions 2, 10, 30 and 50, not {dimension}")
+    random.seed(seed)  # the library's noisy functions draw from the global generator
+    problem = getattr(require("optproblems.cec2005"), f"F{number}")(dimension)
+    # Two have no bounds, and an optimum outside the range that the suite starts them in.
+    bounds = {7: (-600, 600), 25: (-5, 5)}.get(number) or (problem.min_bounds[0], problem.max_bounds[0])
+    return Problem([bounds] * dimension, lambda x: problem.objective_function(list(x)) - problem.bias)

@@ -25,6 +25,7 @@ def steps(run: "State", compact: "Compact", alpha: int, widening: int) -> "Steps
     while True:
         end = compact.begin_period()
         compact.elite_cost = yield
+        plain = False
         while run.evaluations < end:
             window += 2
             if window == _WINDOWS_END:  # crossover-light; outside its window the trial equals the elite
@@ -32,10 +33,10 @@ def steps(run: "State", compact: "Compact", alpha: int, widening: int) -> "Steps
                 pick_windows(core, alpha, core, window, _WINDOWS_END)
             draw(core, model, trial, widening, window)  # mutation-light
             cost = yield
-            to_beat = compact.elite_cost
-            if run.better is not usual or cost is None or to_beat is None:
+            if cost is None or not plain:
                 compact.compete(cost)
-            elif cost < to_beat:  # type: ignore[operator]  # the usual cases of `compete`, less its four calls
+                plain = run.better is usual and compact.elite_cost is not None
+            elif cost < compact.elite_cost:  # type: ignore[operator]  # `compete`, less four calls
                 learn(core, model, trial, elite, population, 1)
                 compact.elite_cost = cost
             else:

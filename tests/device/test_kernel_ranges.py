@@ -44,7 +44,7 @@ def test_the_check_catches_an_overflow(uncalled):
 def test_the_known_answer_test_runs_every_kernel(uncalled):
     assert len(uncalled) > 30
     selftest.checksums()
-    assert not uncalled
+    assert uncalled == {"other_window"}  # it is no viper
 
 
 def test_ordinary_runs(uncalled):
@@ -159,7 +159,7 @@ def test_no_kernel_stores_at_a_constant_index():
 @pytest.mark.parametrize("file", sorted(set(" ".join(files for *_, files in selftest.KNOWN).split())))
 def test_the_cases_for_a_file_run_all_its_kernels(file, uncalled):
     selftest.check_kernels([file])
-    uncalled.discard("pick_window")  # it is no viper
+    uncalled -= {"pick_window", "other_window"}  # they are no viper
     module = vars(sys.modules[f"compactopt.kernels.{file}"])
     assert not {name for name in uncalled if getattr(module.get(name), "__module__", "").endswith(file)}
 

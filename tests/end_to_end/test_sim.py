@@ -29,6 +29,7 @@ from compactopt_host.simulators.unix_port import UnixPort
 
 from tools.fault_campaign import campaign
 from tools.fault_proxy import FaultProxy
+from tools.power_cuts import power_cuts
 from tools.repl import Repl
 
 pytestmark = needs_unix
@@ -94,8 +95,13 @@ def test_a_trial_is_one_round_trip_of_at_most_160_bytes(board):
 
 
 def test_a_quick_fault_campaign():
-    faults, _, wrong = campaign(60)
-    assert not wrong and len(faults) >= 5
+    faults, _, wrong = campaign(60, workers=2)
+    assert not wrong and len(faults) >= 6 and faults["kill"]
+
+
+def test_a_power_cut_at_any_write_loses_nothing():
+    cuts, wrong = power_cuts(0, runs=1)
+    assert cuts > 80 and not wrong
 
 
 def test_resets_and_an_unplugged_cable_change_nothing(board, tmp_path):

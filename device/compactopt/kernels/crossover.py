@@ -5,6 +5,8 @@ from .generator import generate
 
 _ZERO = const(0x20000000)
 _SIZE = const(0)
+_COUNT = const(2)
+_FIRST = const(1)
 _SCRATCH = const(24)
 
 
@@ -35,3 +37,9 @@ def hold_some(core: ptr32, point: ptr32, step: ptr32, parent: ptr32, count: int)
             point[i] = parent[i]
             step[i] = _ZERO
             count -= 1
+
+
+def other_window(core: ptr32) -> None:
+    """Make the variables outside the window the window."""
+    core[_FIRST] = (core[_FIRST] + core[_COUNT]) % core[_SIZE]
+    core[_COUNT] = core[_SIZE] - core[_COUNT]

@@ -11,7 +11,7 @@ def rules(**own: "Rule") -> "dict[str, Rule]":
         "elitism": ("persistent", "non-persistent"),
         "eta": (0, 0, 1000000),
         "periods": (4, 1, 1000000),
-        "inheritance": ("exp", "bin", "shuffled-exp"),
+        "inheritance": ("exp", "bin", "shuffled-exp", "reverse"),
         "inherit_alpha": (0.05, 0, 1),
     }
     shared.update(own)

@@ -72,7 +72,7 @@ def check_kernels(monkeypatch):
     uncalled = set()
     monkeypatch.setitem(plugins.TWINS, process.__name__, process)
     for found in pkgutil.iter_modules(kernels.__path__):
-        if found.name == "layout":
+        if found.name in ("layout", "seeding"):
             continue
         module = importlib.import_module(f"{kernels.__name__}.{found.name}")
         for name, helper in (

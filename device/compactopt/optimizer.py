@@ -12,7 +12,7 @@ class Optimizer:
     """Minimises over `bounds`: a list of (low, high) or of parameter descriptions, or a dict of them by name.
 
     Keywords: algorithm, revision, restart, budget, seed, x0, radius, maximize, noisy, known and the
-    algorithm's own settings. `ask_raw`, `tell` and `wind_up` are those of its `search`.
+    algorithm's own settings. `ask_raw` and `tell` are those of its `search`.
     """
 
     def __init__(
@@ -25,11 +25,14 @@ class Optimizer:
         # Bound once: a forwarding method would cost a board a tenth of the whole step.
         self.ask_raw = search.ask_raw
         self.tell = search.tell
-        self.wind_up = search.wind_up
 
     def ask(self) -> "Values":
         """The next candidate, as a new list or dict. Asking again before `tell` gives the same values."""
         return self.space.decode(self.ask_raw())
+
+    def wind_up(self) -> None:
+        """End the search early. A noisy run still confirms its answer, so go on until `done`."""
+        self.search.wind_up()
 
     def extend(self, trials: int) -> None:
         """Add so many trials to the budget, whether or not the run is done."""

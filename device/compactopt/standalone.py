@@ -72,7 +72,7 @@ def _stored_settings(log: str) -> dict:
     """A log is replayed under the revision, the budget and the stop rules that began it."""
     try:
         with open(log, "rb") as file:
-            for _, header in flash_log.records(file):
+            for _, header in flash_log.entries(file):
                 return exact_json.loads(header)["settings"]
     except (OSError, ValueError):  # `recover` says what is wrong
         pass
@@ -148,7 +148,7 @@ class _Run:
 
     def _records(self) -> "Iterator[tuple[str, Any]]":
         with open(self._log, "rb") as file:
-            yield from flash_log.records(file)
+            yield from flash_log.entries(file)
 
     def _withdrawals(self, retry: bool) -> "list[int]":
         """Those in the log, with a new one if there are failures at its end to retry."""

@@ -225,3 +225,10 @@ def test_it_all_works_over_the_link_and_from_every_kind_of_objective(top):
         assert grow("linked", board.port, top, 'board = "rig.py:cost"', stops={15}) == whole
     assert grow("timed", None, top, 'python = "rig.py:cost"\ntimeout = 60') == whole
     assert any(record.get("free") for record in records("whole"))
+
+
+@pytest.mark.parametrize("typed", ["1,200.5", "1.200,5", "1 200,5", "1'200.5", "1200,500"])
+def test_thousands_marks_that_leave_no_doubt(typed):
+    Path("old.csv").write_text(f"a;b;cost\n0;1;{typed}")
+    run_tuning(write_tuning(), "run.jsonl", None, earlier=["old.csv"])
+    assert records()[0]["known"][0]["cost"] == 1200.5

@@ -140,7 +140,7 @@ def test_memory_and_page_size_do_not_grow_with_the_journal():
     assert write_report(journal, "page.html") and Path("page.html").stat().st_size < 500_000
 
 
-@pytest.mark.parametrize("name", ["format-1.jsonl", "format-1.log"])
+@pytest.mark.parametrize("name", ["format-1.jsonl", "format-1.log", "format-2.jsonl", "format-2.log"])
 def test_what_a_release_stored_still_verifies(name):
     stored = ROOT / "tests" / "stored" / name
     command = ("verify", stored) if name.endswith("jsonl") else ("pull", "--local", stored)

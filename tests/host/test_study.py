@@ -7,18 +7,19 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from compactopt import Optimizer
+from compactopt import Optimizer, minimize
 from compactopt_host import CompactoptError
 from compactopt_host.algorithms.imma import Imma
 from compactopt_host.errors import require
 from compactopt_host.study.bias import measure_bias
 from compactopt_host.study.jobs import Job
+from compactopt_host.study.problems import make_problem
 from compactopt_host.study.published import published
 from compactopt_host.study.runner import run_study
 from compactopt_host.study.statistics import Summary, holm_bonferroni, p_values, z_score
 from compactopt_host.study.summary import samples
 from on_board import streams
-from support import ROOT, compactopt
+from support import ROOT, bowl, compactopt
 
 from tools.reproduce_iacca import published_means
 
@@ -134,3 +135,41 @@ def test_a_study_leaves_a_file_of_the_users_alone(name):
         "study", "random", "--budget", 1, "--runs", 1, "--out", ".", status=2
     )
     assert Path(name).read_text() == "mine"
+
+
+def test_cec_2005_has_the_suites_values_at_its_optima():
+    lowest = [-450] * 4 + [-310, 390, -180, -140, -330, -330, 90, -460, -130, -300]
+    lowest += [120] * 3 + [10] * 3 + [360] * 3 + [260] * 2
+    for number, value in enumerate(lowest, 1):
+        library = getattr(require("optproblems.cec2005"), f"F{number}")(10)
+        optimum = library.get_optimal_solutions()[0].phenome
+        problem = make_problem("cec2005", str(number), 10, 1)
+        assert library.objective_function(optimum) == pytest.approx(value, abs=1e-6)
+        assert problem.error(optimum) == pytest.approx(0, abs=1e-6) and problem.error([0.3] * 10) > 1
+        assert all(low <= x <= high for x, (low, high) in zip(optimum, problem.bounds, strict=True))
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [{"selection": "proportional"}, {"model": "histogram"}, {"local": "intertwined"}, {"opening": "free"}],
+)
+def test_each_variant_of_imma_is_another_search_that_converges(setting):
+    def trials(**settings):
+        seen = []
+        minimize(
+            lambda x: seen.append(bowl(x)) or seen[-1],
+            [(-1, 1)] * 4,
+            algorithm="imma",
+            budget=6000,
+            **settings,
+        )
+        return seen
+
+    assert trials(**setting) != trials() and min(trials(**setting)) < 1e-12
+
+
+def test_reverse_inheritance_keeps_most_of_the_best_point():
+    optimizer = Optimizer([(0, 1)] * 100, "cde-light", restart="inherit", inheritance="reverse", budget=40)
+    for _ in range(10):
+        optimizer.tell(sum(optimizer.ask()))
+    assert 60 < sum(a == b for a, b in zip(optimizer.ask(), optimizer.best_x, strict=True)) < 100

@@ -73,7 +73,7 @@ def tuned(flash: Flash, seed: int, noisy: bool) -> tuple:
 
 def _records() -> list:
     with open("tuning.log", "rb") as file:
-        return list(flash_log.records(file))
+        return list(flash_log.entries(file))
 
 
 def cut_everywhere(seed: int, noisy: bool) -> tuple:

@@ -53,6 +53,12 @@ def pack_trial(
 
 
 def records(lines: "Iterable[bytes]") -> "Iterator[tuple[str, Any]]":
+    """Like `entries`, with only the first five fields of a trial."""
+    for kind, entry in entries(lines):
+        yield kind, entry[:5] if kind == TRIAL else entry
+
+
+def entries(lines: "Iterable[bytes]") -> "Iterator[tuple[str, Any]]":
     """Yield (HEADER, JSON), (CHANGE, JSON), (BOOT, None), (WITHDRAWAL, how many trials stay) and
     (TRIAL, (elapsed, stop, raw bytes, pair, reason, notes, free, number)).
 

@@ -5,7 +5,7 @@ from array import array
 
 from .. import algorithms
 from ..kernels import micropython
-from ..kernels.layout import new_core
+from ..kernels.seeding import new_core
 from ..state.ranking import higher, lower
 from ..state.settings import check, resolve
 
@@ -14,7 +14,7 @@ if False:  # for type checkers
     from ..state import State
 
 BUILDERS = (  # modules that only construction needs
-    "search.arguments space.choose space state.settings kernels.layout kernels.normal_table "
+    "search.arguments space.choose space state.settings kernels.seeding kernels.normal_table "
     "algorithms.auto_r1 algorithms.auto algorithms.bayes algorithms.cde_light algorithms.family.shared "
     "algorithms.family algorithms"
 )

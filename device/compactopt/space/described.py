@@ -24,7 +24,7 @@ class Space:
             raise ValueError("parameter names must be strings")
         names = sorted(bounds) if self.named else range(len(bounds))
         x0 = self._starts_by_name(x0, names)
-        self.parameters: list = []  # name, its kind or each element's, first variable, vector length or 0
+        self.layout: list = []  # name, its kind or each element's, first variable, vector length or 0
         self._typed: list = []  # each variable's start, as it was given
         self._raw_start: list = []
         self.unordered = 0  # see State
@@ -44,12 +44,19 @@ class Space:
             self.reach += [[]] * (self.size - len(self.reach))
         self._seen = [-1] * self.size
         self._last: Values = dict.fromkeys(bounds) if self.named else [None] * len(names)
-        self._vectors = [parameter for parameter in self.parameters if parameter[3]]
+        self._vectors = [parameter for parameter in self.layout if parameter[3]]
         self._scalars = []
-        for name, kinds, at, length in self.parameters:
+        for name, kinds, at, length in self.layout:
             self._last[name] = kinds[0].decode(0)
             if kinds[0].levels != 1 and not length:
                 self._scalars.append((name, kinds[0].decode, at))
+
+    @property
+    def parameters(self) -> list:
+        """Name, kind, first variable or None if it is fixed, and vector length or 0."""
+        return [
+            (name, kinds[0], None if kinds[0].levels == 1 else at, n) for name, kinds, at, n in self.layout
+        ]
 
     def _starts_by_name(self, x0: "Values", names: "list | range") -> dict:
         x0 = x0.tolist() if hasattr(x0, "tolist") else x0
@@ -76,7 +83,7 @@ class Space:
             if len(values) != (length or 1):
                 raise ValueError("%s has %d values, but size is %d" % (key, len(values), length))
         kinds: list = []
-        self.parameters.append((name, kinds, len(levels), length))
+        self.layout.append((name, kinds, len(levels), length))
         for i, value in enumerate(starts):
             if listed or not i:
                 own = dict(spec, **{key: spec[key][i] for key in listed})

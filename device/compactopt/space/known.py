@@ -19,10 +19,10 @@ def encode(space: Space, x: "Values") -> "Point":
     x = x.tolist() if hasattr(x, "tolist") else x
     if not isinstance(x, dict if space.named else (list, tuple)):
         raise ValueError("its values must be a %s, not %r" % ("dict" if space.named else "list", x))
-    if not space.named and len(x) != len(space.parameters):
-        raise ValueError("it has %d values, not %d" % (len(x), len(space.parameters)))
+    if not space.named and len(x) != len(space.layout):
+        raise ValueError("it has %d values, not %d" % (len(x), len(space.layout)))
     point = array("i")
-    for name, kinds, _, length in space.parameters:
+    for name, kinds, _, length in space.layout:
         if space.named and name not in x:
             if any(kind.levels != 1 for kind in kinds):
                 raise ValueError("it has no %s" % name)

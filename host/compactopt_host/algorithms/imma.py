@@ -23,7 +23,6 @@ SETTINGS: dict[str, Rule] = {
     "model": ("adaptive", "histogram"),
     "local": ("decoupled", "intertwined"),
     "opening": ("guided", "free"),
-    "stall": ("cycle", "run"),
 }
 _MARGIN_SHARE = 0.1  # of samples that fall in the model's margins; the paper says only "small"
 _BINS = 100  # of the histogram; the paper gives no number
@@ -53,7 +52,6 @@ class Imma:
     model: str = "adaptive"
     local: str = "decoupled"
     opening: str = "guided"  # or the first cycle copies nothing from the best point
-    stall: str = "cycle"  # whose best must improve for a cycle to go on
 
     _generations = 0
 
@@ -98,7 +96,6 @@ class Imma:
             if self.local == "intertwined" and not self._generations % _INTERTWINED:
                 first = ranks.index(min(ranks))
                 members[first], ranks[first] = yield from _refine(members[first].copy(), ranks[first])
-            to_beat = min(to_beat, best_rank) if self.stall == "run" else to_beat
             stalled = 0 if min(ranks) < to_beat else stalled + 1
         return members[ranks.index(min(ranks))].copy(), min(ranks)
 

@@ -125,6 +125,8 @@ def _journal_rows(path: Path) -> Iterator[Row]:
                 f"trial {record['trial']}",
                 _without_limits(record, limits) if sound else "its checksum is wrong",
             )
+    if reader.torn:
+        yield "its last line", "it is cut short or damaged"
 
 
 def _without_limits(row: Record, limits: Record) -> Record:

@@ -23,6 +23,11 @@ MOST_BYTES = 20_000_000
 _HEADER_WITHIN = 50  # lines
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,250 may be either
+# With both marks, or with spaces, there is no doubt.
+_THOUSANDS = re.compile(
+    r"[-+]?\d{1,3}(?:([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+"
+    r"|([ '’\xa0\u202f])\d{3}(?:\2\d{3})*(?:[.,]\d+)?)"
+)
 _UNIT = re.compile(r"(.*?)\s*(?:\((.*)\)|\[(\D.*)\])")
 _TRUTH = {
     "true": True,
@@ -39,9 +44,9 @@ _TRUTH = {
 def spreadsheet_rows(path: Path, plan: Plan) -> Iterator[Row]:
     labels, space = Labels(plan.parameters), Space(plan.parameters)
     cells_of = {
-        name: [f"{name}[{at}]" for at in range(length)] or [name] for name, _, _, length in space.parameters
+        name: [f"{name}[{at}]" for at in range(length)] or [name] for name, _, _, length in space.layout
     }
-    fixed = {name for name, kinds, _, _ in space.parameters if all(kind.levels == 1 for kind in kinds)}
+    fixed = {name for name, kinds, _, _ in space.layout if all(kind.levels == 1 for kind in kinds)}
     try:
         header, rows = _table(path)
     except csv.Error as error:
@@ -155,6 +160,8 @@ class _Cells:
 
     def number(self, name: str, at: int | None) -> float:
         text = self.text(at).replace("−", "-")
+        if found := _THOUSANDS.fullmatch(text):
+            return float(text.replace(found[1] or found[2], "").replace(",", "."))
         if not _NUMBER.fullmatch(text) or not math.isfinite(value := float(text.replace(",", "."))):
             raise ValueError(f"{name} is {text[:40]!r}, not a number" if text else f"it has no {name}")
         if _GROUPED.fullmatch(text) and self._marks and text[-4] not in self._marks:

@@ -31,7 +31,7 @@ def journal_from_log(log: Path, journal: Path) -> Verdict:
         draft = Path(folder, journal.name)
         try:
             with Writer(draft, durable=False) as writer:
-                _convert(flash_log.records(lines), writer)
+                _convert(flash_log.entries(lines), writer)
                 verdict = _verify_and_close(draft, writer)
         except (ValueError, TypeError, KeyError, IndexError, struct.error) as error:
             raise CompactoptError(f"cannot read the board's log: {error}") from error

@@ -20,7 +20,7 @@ def accelerate() -> None:
     modules = [
         importlib.import_module(f"{kernels.__name__}.{found.name}")
         for found in pkgutil.iter_modules(kernels.__path__)
-        if found.name != "layout"
+        if found.name not in ("layout", "seeding")
     ]
     twins = {}
     for module in modules:

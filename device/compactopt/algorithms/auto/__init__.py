@@ -3,6 +3,8 @@
 A board unloads this file once the parts are built.
 """
 
+from ...kernels import const
+
 if False:  # for type checkers
     from ...hints import Rule, Shape, Steps
     from ...state import State
@@ -10,7 +12,7 @@ if False:  # for type checkers
 REVISION = 2
 SETTINGS: "dict[str, Rule]" = {}
 WARY = TAKES_MAX_MOVE = True
-_LONG = 400  # a noisy budget that is worth a hand-over
+_LONG = const(400)  # a noisy budget that is worth a hand-over
 
 
 def build(run: "State", restart: "str | None", noisy: bool) -> "Steps":

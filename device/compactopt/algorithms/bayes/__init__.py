@@ -3,8 +3,6 @@
 A board unloads this file once the model is built.
 """
 
-from .model import Model
-
 if False:  # for type checkers
     from ...hints import Rule, Steps
     from ...state import State
@@ -18,6 +16,8 @@ MOST_VARIABLES = 16
 def build(run: "State", restart: "str | None", noisy: bool) -> "Steps":
     if run.size > MOST_VARIABLES:
         raise ValueError("bayes takes up to %d variables, not %d. Use auto" % (MOST_VARIABLES, run.size))
+    from .model import Model
+
     run.model = model = Model(run, noisy)
     if noisy or not run.levels:
         return model.steps()

@@ -82,7 +82,11 @@ def printable(text: str | bytes) -> str:
 
 def show_repeats(repeats: Any) -> str:
     """A `compactopt.search.verdict.Repeats`."""
-    spread = "" if repeats.spread is None else f" ± {repeats.spread:.3g}"
+    spread = (
+        ""
+        if repeats.spread is None
+        else f" ± {repeats.spread * (repeats.spread > 1e-14 * abs(repeats.mean)):.3g}"
+    )
     failed = f"; {repeats.failed} more failed" if repeats.failed else ""
     wild = "" if repeats.wild is None else f"; a wild reading of {show(repeats.wild)} is left out"
     return f"{show(repeats.mean)}{spread} (mean of {repeats.count}{failed}{wild})"

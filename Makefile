@@ -11,7 +11,7 @@ test: lint
 
 test-slow: .venv/dev
 	-cd tools/pico2 && npm install --silent --no-package-lock
-	$(BIN)/pytest -m slow
+	$(BIN)/pytest -n auto --maxschedchunk 1 -m slow
 	$(BIN)/python -m tools.check_install
 
 lint: .venv/dev

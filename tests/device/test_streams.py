@@ -31,14 +31,23 @@ def test_steps_allocate_nothing(viper, tmp_path):
 
 
 @needs_firmware
-@pytest.mark.parametrize("build", [VIPER, PLAIN], ids=["viper", "plain"])
+@pytest.mark.parametrize(
+    "build", [VIPER, pytest.param(PLAIN, marks=pytest.mark.slow)], ids=["viper", "plain"]
+)
 def test_pico_gives_the_stream_of_cpython(build):
     with pico_repl(build, ON_BOARD / "streams.py") as pico:
         pico.run("import streams; streams.keep_loaded()")
         assert pico.value("streams.checksums(12, False)") == streams.checksums(12, False)
-        assert pico.value("streams.newer_checksums(8)") == streams.newer_checksums(8)
         # Twelve trials hold three restarts of the papers' algorithms; auto takes longer to reach its own.
         assert pico.value("streams.checksum([(0, 1)], {}, 220)") == streams.checksum([(0, 1)], {}, 220)
+
+
+@pytest.mark.slow
+@needs_firmware
+def test_pico_gives_the_models_stream():
+    with pico_repl(VIPER, ON_BOARD / "streams.py") as pico:
+        pico.run("import streams; streams.keep_loaded()")
+        assert pico.value("streams.newer_checksums(8)") == streams.newer_checksums(8)
 
 
 @needs_firmware

@@ -112,7 +112,10 @@ def test_streams(port):
     put(port, "streams.py", (ON_BOARD / "streams.py").read_text())
     with repl_at(port) as repl:
         printed = repl.run("import streams; streams.keep_loaded(); print(streams.checksums(30, True))")
-    assert ast.literal_eval(printed) == streams.checksums(30, True)
+        newer = repl.value("streams.newer_checksums(8)")
+        full = repl.value("streams.checksum([(0, 1)] * 2, {'noisy': True}, 64)")  # it merges rows
+    assert ast.literal_eval(printed) == streams.checksums(30, True) and newer == streams.newer_checksums(8)
+    assert full == streams.checksum([(0, 1)] * 2, {"noisy": True}, 64)
 
 
 def test_a_reset_into_a_main_with_a_timer_and_a_loop(port):

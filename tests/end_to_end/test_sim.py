@@ -95,7 +95,7 @@ def test_a_trial_is_one_round_trip_of_at_most_160_bytes(board):
 
 
 def test_a_quick_fault_campaign():
-    faults, _, wrong = campaign(60, workers=2)
+    faults, _, wrong = campaign(60, first_seed=1)
     assert not wrong and len(faults) >= 6 and faults["kill"]
 
 

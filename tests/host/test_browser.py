@@ -57,7 +57,9 @@ def test_pointing_shows_a_trial_and_text_stays_text(chromium, page):
     assert seen == [page] and tab.title() == "run.jsonl: tuning report" and not tab.locator("img").count()
 
     kinds = ("good", "confirming", "earlier", "failed", "over")
-    outlines = {chart.locator(f".{kind}").first.get_attribute("d").partition("m")[2] for kind in kinds}
+    outlines = {
+        chart.locator(f".{kind}").first.evaluate("m => m.getAttribute('d')?.split('m')[1]") for kind in kinds
+    }
     assert len(outlines) == len(kinds)
     trace = tab.locator("svg[aria-label='y against sample']")
     assert [trace.locator(f".{style}").count() for style in ("before", "after")] == [1, 1]

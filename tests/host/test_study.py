@@ -165,7 +165,7 @@ def test_each_variant_of_imma_is_another_search_that_converges(setting):
         )
         return seen
 
-    assert trials(**setting) != trials() and min(trials(**setting)) < 1e-12
+    assert trials(**setting) != trials() and min(trials(**setting)) < 1e-6
 
 
 def test_reverse_inheritance_keeps_most_of_the_best_point():

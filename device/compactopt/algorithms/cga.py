@@ -27,7 +27,8 @@ def build(run: "State", restart: "str | None", noisy: bool, **settings: "Setting
 def steps(run: "State", compact: "Binary") -> "Steps":
     core, trial, elite = run.core, run.trial, compact.elite
     ones, dice, lengths = compact.model, compact._dice, compact._lengths
-    limit, bits, draw, learn = 2 * compact.population, len(ones), sample_bits, update_bits
+    limit, bits = 2 * compact.population, len(ones)
+    draw, learn = sample_bits, update_bits  # a board finds locals sooner
     usual = None if compact.lifetime else lower  # persistent elitism, and plain numbers to minimise
     while True:
         end = compact.begin_period()

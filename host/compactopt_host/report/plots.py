@@ -11,7 +11,7 @@ from .reading import Run
 from .scales import Scale
 
 WIDE = 480, 300
-_MOST_MARKS = 9000
+_MOST_MARKS = 5000
 _MOST_TRACE_POINTS = 50_000
 
 

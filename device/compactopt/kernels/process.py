@@ -102,16 +102,19 @@ def condition(
         explained = 0
         mean = 0
         excess = 0
+        here = slot * size
+        there = 0
         for row in range(known):
             square = 0
-            here = slot * size
-            there = row * size
-            for i in range(size):
+            i = 0
+            while i < size:  # quicker than range() in viper
                 gap = z[here + i] - z[there + i]
                 if gap:
                     if metric[choices + i]:
                         gap = metric[choices + i]
                     square += (gap * gap) >> 4
+                i += 1
+            there += size
             if square < notes[note + GAP]:
                 notes[note + GAP] = square
                 notes[note + NEAREST] = row
@@ -131,8 +134,9 @@ def condition(
                 at += 1
                 i += 1
             while at < row_end:  # two at a time, as most of a step is spent here
-                total -= (factor[at] - ZERO) * (factor[i] - ZERO)
-                total -= (factor[at + 1] - ZERO) * (factor[i + 1] - ZERO)
+                total -= (factor[at] - ZERO) * (factor[i] - ZERO) + (factor[at + 1] - ZERO) * (
+                    factor[i + 1] - ZERO
+                )
                 at += 2
                 i += 2
             total = (total + (factor[at] >> 1)) // factor[at]

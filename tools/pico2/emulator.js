@@ -28,6 +28,16 @@ fpu.fpuExecute = (core, high, low) => {
   return 1;
 };
 
+// Its RISC-V core clears meicontext's NOIRQ at mret, so firmware believes that it is still in a handler.
+const { prototype: hazard3 } = inner("riscv/cpu.js").CPU;
+const restorePriority = hazard3.updateMEICONTEXT_priority_restore;
+hazard3.updateMEICONTEXT_priority_restore = function () {
+  const [MEICONTEXT, NOIRQ] = [0xbe5, 1 << 15];
+  const noIrq = this.csrs[MEICONTEXT] & NOIRQ;
+  restorePriority.call(this);
+  this.csrs[MEICONTEXT] |= noIrq;
+};
+
 // Where the boot ROM's table says that a function begins. For RISC-V the table holds a jump to it.
 function romFunction(chip, code) {
   const wanted = isArm ? 4 : 1;
@@ -43,6 +53,18 @@ function romFunction(chip, code) {
   throw new Error(`the boot ROM has no function ${code}`);
 }
 
+// Its power registers are the RP2040's, so a soft reset would wait for ever for core 1 to restart.
+function restartCore1OnRequest(chip) {
+  const [FRCE_OFF, PROC1] = [4, 1 << 24];
+  const power = chip.peripherals[0x40018];
+  const write = power.writeUint32.bind(power);
+  power.writeUint32 = (offset, value) => {
+    if (offset !== FRCE_OFF) return write(offset, value);
+    if (power.frceOff & ~value & PROC1) chip.core[1].reset();
+    power.frceOff = value;
+  };
+}
+
 let chip, cdc, client, erase, program, onBoot;
 let mustReboot = false;
 let incoming = Buffer.alloc(0);
@@ -54,6 +76,7 @@ function boot() {
   chip.loadFirmware(image);
   if (flash) chip.flash.set(flash);
   chip.watchdog.onWatchdogTrigger = () => (mustReboot = true);
+  restartCore1OnRequest(chip);
   [erase, program] = [romFunction(chip, "RE"), romFunction(chip, "RP")];
   cdc = new USBCDC(chip.usbCtrl);
   cdc.onSerialData = (data) => client?.write(Buffer.from(data));

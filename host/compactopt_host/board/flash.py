@@ -23,7 +23,10 @@ def writable(lib):
  except OSError as e:
   if e.errno!=17:return
  os.rmdir(lib+'/compactopt.probe');return True
-print(repr(next((lib for lib in libs if writable(lib)),None)))"""
+for lib in libs:
+ if writable(lib):break
+else:lib=None
+print(repr(lib))"""
 IMPORT = "import compactopt as c;print((getattr(c,'__version__',None),getattr(c,'__file__','')))"
 _SELF_TEST = f"""from compactopt.search import selftest as t
 def each(case):print(end={bundle.TICK.decode()!r});return t.checksum(*case)

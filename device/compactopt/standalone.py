@@ -12,7 +12,7 @@ from .result import Result, check_failures, conclude
 from .run import exact_json, flash_log
 from .run.changes import differences, is_change
 from .run.hooks import run_uninterrupted
-from .run.outcome import REFUSED, attempt
+from .run.outcome import REFUSED, attempt, pack_outcome, unpack_outcome
 from .run.preflight import check_functions, check_kernels
 from .run.referee import Referee
 from .run.stopping import RULES, Stopping
@@ -210,6 +210,7 @@ class _Run:
         search, referee = self.optimizer.search, self.referee
         raw = search.ask_raw()
         pair, reason = referee.assess(pair, reason, notes)
+        pair = unpack_outcome(pack_outcome(pair, reason))[0]  # as logged: an RP2350 packs 1e-39 as 0
         improved = search.better(pair, search.best_cost)
         elapsed = max(0, int(time.time() - self._began))
         stop = referee.take(pair, reason, elapsed, notes)

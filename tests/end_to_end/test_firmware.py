@@ -142,6 +142,14 @@ def test_alone_it_carries_on_after_a_reset_and_its_log_verifies(port):
     assert "agrees on all 16 trials" in compactopt("pull", "--port", port)
 
 
+def test_subnormal_costs_replay(port):
+    forget_files(port)
+    call = "tune(lambda a: a * 1e-39, {'a': (1, 9)}, budget=12).x"
+    with repl_at(port) as repl:
+        repl.run("from compactopt.standalone import tune")
+        assert repl.value(call) == repl.value(call)
+
+
 def test_flashes_in_a_row(port):
     for _ in range(int(os.environ.get("COMPACTOPT_TEST_FLASHES", 1))):
         assert "passed the known-answer test" in compactopt("flash", "--port", port)

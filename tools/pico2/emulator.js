@@ -28,6 +28,27 @@ fpu.fpuExecute = (core, high, low) => {
   return 1;
 };
 
+// Its double-precision coprocessor is not the chip's. struct's "d" needs these two conversions of it.
+const coprocessor = inner("cortex-m33/coprocessor.js");
+const { coprocessorExecute } = coprocessor;
+const words = new Uint32Array(2);
+const [single, double] = [new Float32Array(words.buffer), new Float64Array(words.buffer)];
+coprocessor.coprocessorExecute = (core, high, low) => {
+  const { r } = core.regs;
+  const [first, second] = [low >> 12, high & 15];
+  const is = (upper, lower) => (high & 0xfff0) === upper && (low & 0x0fff) === lower;
+  if (is(0xec40, 0x412) || is(0xec40, 0x410)) {
+    words.set([r[first], r[second]]); // WXYU takes a float, and WXUP a double
+    if (low & 2) double[0] = Math.abs(single[0]) < 2 ** -126 ? 0 : single[0]; // the chip has no subnormals
+  } else if (is(0xec50, 0x4b0)) {
+    [r[first], r[second]] = words; // RDDG
+  } else if (is(0xee10, 0x4b2)) {
+    single[0] = double[0]; // RDFG
+    r[first] = words[0];
+  } else return coprocessorExecute(core, high, low);
+  return 1;
+};
+
 // Its RISC-V core clears meicontext's NOIRQ at mret, so firmware believes that it is still in a handler.
 const { prototype: hazard3 } = inner("riscv/cpu.js").CPU;
 const restorePriority = hazard3.updateMEICONTEXT_priority_restore;

@@ -24,7 +24,7 @@ bench: .venv/dev
 	$(BIN)/python -m tools.bench
 	$(BIN)/python -m tools.bench_host
 
-# The rest of docs/figures.md. It and `papers` each take an hour or so on two cores; studies resume.
+# The rest of docs/figures.md. It and `papers` each take hours on two cores; studies resume.
 figures: .venv/dev
 	for tool in auto_short auto_noise auto_long fault_campaign; do $(BIN)/python -m tools.$$tool || exit; done
 

@@ -17,7 +17,7 @@ REPAIRS = ("cotn", "dismiss", "mirror", "saturation", "toroidal")
 IN_FULL = {
     ("cbfo", "mirror"): 1.00,
     ("cpso", "mirror"): 0.44,
-    ("cpso:phi1=0.2,phi2=0.07,phi3=1", "mirror"): 0.44,
+    ("cpso:phi3=1", "mirror"): 0.44,  # their code reads it from the place of another setting
     ("cde:mutation=rand/1,crossover=bin,cr=0.912", "toroidal"): 0.13,
     ("cde:mutation=rand/2,crossover=bin,cr=0.912", "toroidal"): 0.21,
     ("cde:mutation=rand/2,crossover=exp", "toroidal"): 0.06,

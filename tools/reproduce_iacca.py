@@ -61,7 +61,7 @@ def inheritance_against_random(ours: dict[tuple[str, int], Cells]) -> str:
         return f"{error_ratio(pairs):.2f}", f"{wins} : {losses}", f"{p:.2g}"
 
     rows = []
-    for size in (10, 50):
+    for size in (10, 50, 100):
         for variant in (AS_CODED, *INHERITING):
             both = variant, variant.partition(":")[0] + ":restart=random"
             theirs = compare(*(paper_for(name, size, ours[name, size]) for name in both))
@@ -76,7 +76,7 @@ def main() -> None:
     add_workers(parser)
     args = parser.parse_args()
     batches = {(v, size): jobs_for(v, size, runs) for size, runs in ((10, 10), (50, 3)) for v in VARIANTS}
-    batches |= {(v, 100): jobs_for(v, 100, 3, AT_100) for v in INHERITING}
+    batches |= {(v, 100): jobs_for(v, 100, 3, AT_100) for v in VARIANTS if ":restart" in v}
     for size, runs, functions in ((10, 30, ALL), (50, 3, ALL), (100, 10, AT_100)):
         batches[AS_CODED, size] = jobs_for(AS_CODED, size, runs, functions)
     results = run_study(

@@ -1,6 +1,8 @@
 import itertools
+import signal
 
 import pytest
+from compactopt_host.signals import STOPS
 from hypothesis import Phase, settings
 
 settings.register_profile(
@@ -12,6 +14,14 @@ settings.register_profile(
     phases=[Phase.explicit, Phase.generate],
 )
 settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def children_hear_signals():
+    """Under nohup or `&`, a child would inherit an ignored signal. It does not inherit a handler."""
+    for number in STOPS:
+        if signal.getsignal(number) is signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
 
 
 @pytest.fixture(autouse=True)

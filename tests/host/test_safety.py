@@ -46,6 +46,13 @@ def test_the_hook_survives_a_dead_output(open_pair, timeout):
     assert Path("safe.txt").exists() and process.returncode == 130 and records()[-1]["end"] == "interrupted"
 
 
+def test_a_run_under_nohup_outlives_a_hangup():
+    rig = "import os, signal\ndef cost(a, b):\n    os.kill(os.getpid(), signal.SIGHUP)\n    return a\n"
+    write_tuning(rig)
+    result = subprocess.run(["nohup", *COMMAND, "run", "--no-board"], capture_output=True, check=False)
+    assert result.returncode == 0 and len(trials()) == 20
+
+
 @pytest.mark.parametrize("name", ["SIGQUIT", "SIGTSTP", "SIGUSR1", "SIGXCPU"])
 def test_any_signal_brings_the_hook_and_none_cuts_it_short(name):
     write_tuning(RIG, objective=HOOKED)

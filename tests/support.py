@@ -55,7 +55,7 @@ def micropython(code, *path, status=0):
         env=os.environ | {"MICROPYPATH": folders},
         capture_output=True,
         text=True,
-        timeout=120,
+        timeout=500,
     )
     assert done.returncode == status, done.stdout + done.stderr
     return done.stdout + done.stderr

@@ -19,7 +19,12 @@ try:
 except ImportError:d=False
 i=sys.implementation
 print((getattr(i,'_mpy',0),v,d,getattr(i,'_machine',sys.platform),sys.version,sys.path))"""
-_LOOP = "for i in range(10000):i*i"  # a tenth of a second on a Pico
+# It sets the patience. An emulator may be quick at sums and slow at flash, so it has both.
+_LOOP = """import os
+for i in range(10000):i*i
+for i in range(8):
+ try:os.stat('compactopt')
+ except OSError:pass"""
 
 
 class Firmware(NamedTuple):

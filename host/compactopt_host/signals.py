@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, Self
 
+from .waker import Waker
+
 _ALWAYS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK", "SIGQUIT")
 # These may be a library's own, so they are taken only where nothing handles them.
 _IF_FREE = (
@@ -29,6 +31,7 @@ class Interrupts:
         self._holding = False
         self._pending = False
         self._quiet_until = 0.0
+        self._waker, self._watching = Waker(), ExitStack()
 
     def __enter__(self) -> Self:
         if threading.current_thread() is threading.main_thread():
@@ -37,13 +40,18 @@ class Interrupts:
                 ours = number in _numbers(_ALWAYS) and handler is not signal.SIG_IGN  # respect nohup
                 if ours or handler is signal.SIG_DFL or number == signal.SIGINT:
                     self._previous[number] = signal.signal(number, self.on_interrupt)
+            self._watching.enter_context(self._waker.watching(self._previous))
         return self
 
     def __exit__(self, *_: object) -> None:
-        for number, handler in self._previous.items():
-            signal.signal(number, handler)
+        try:
+            self._watching.close()
+        finally:
+            for number, handler in self._previous.items():
+                signal.signal(number, handler)
 
     def on_interrupt(self, *_: object) -> None:
+        self._waker.hear()
         self._pending = True
         if not self._holding and time.monotonic() >= self._quiet_until:
             self._raise()

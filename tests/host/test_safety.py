@@ -65,6 +65,38 @@ def test_any_signal_brings_the_hook_and_none_cuts_it_short(name):
     assert Path("safe.txt").exists()
 
 
+@pytest.mark.parametrize("timeout", ["", "timeout = 99"])
+def test_a_signal_that_wakes_no_sleep_still_ends_the_trial(timeout):
+    # One that lands on another thread leaves the same state as one that lands just before the sleep.
+    rig = """
+import signal, threading, time
+def cost(a, b):
+    threading.Timer(0.3, lambda: signal.pthread_kill(threading.get_ident(), signal.SIGTERM)).start()
+    began = time.monotonic()
+    try:
+        time.sleep(30)
+    finally:
+        open("slept on" if time.monotonic() - began >= 30 else "woken", "w").close()
+def safe():
+    open("safe.txt", "w").close()
+"""
+    write_tuning(rig, "budget = 1", HOOKED + timeout)
+    subprocess.run([*COMMAND, "run", "--no-board"], capture_output=True, check=False)
+    assert Path("woken").exists() and Path("safe.txt").exists()
+
+
+def test_a_run_leaves_the_wakeup_file_as_it_found_it():
+    reader, writer = os.pipe()
+    os.set_blocking(writer, False)
+    for found in (-1, writer):
+        signal.set_wakeup_fd(found)
+        with signals.Interrupts():
+            pass
+        assert signal.set_wakeup_fd(-1) == found and signal.getsignal(signal.SIGURG) is signal.SIG_DFL
+    os.close(reader)
+    os.close(writer)
+
+
 @pytest.mark.parametrize(
     "where", ['python = "rig.py:cost"', 'python = "rig.py:cost"\ntimeout = 9', 'board = "rig.py:cost"']
 )

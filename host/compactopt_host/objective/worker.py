@@ -15,6 +15,7 @@ from ..processes import interrupt_main_thread
 from ..signals import STOPS
 from ..streams import forgiving_output
 from ..user_code import Loader, Reference
+from ..waker import Waker
 from .base import Hooked, measurements_of, python_measure
 
 
@@ -26,6 +27,7 @@ class Worker:
         os.dup2(2, 1)
         sys.stdout = sys.stderr  # which escapes what its code page lacks, where stdout would raise
         self._requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self.waker = Waker()
         self._measuring = False
 
     def run(self, names: list[str]) -> None:
@@ -79,6 +81,7 @@ class Worker:
         self._requests.put(None)
 
     def on_interrupt(self, *_: object) -> None:
+        self.waker.hear()
         if self._measuring:
             self._measuring = False
             raise KeyboardInterrupt
@@ -90,5 +93,5 @@ class Worker:
 
 if __name__ == "__main__":
     worker = Worker()
-    with forgiving_output():
+    with forgiving_output(), worker.waker.watching(STOPS):
         worker.run(sys.argv[1:])

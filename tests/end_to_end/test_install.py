@@ -8,6 +8,7 @@ import pytest
 from compactopt_host import CompactoptError
 from compactopt_host.board import flash
 from compactopt_host.board.console import Firmware, open_console
+from compactopt_host.link import raw_repl
 from compactopt_host.link.port import Port
 from support import ROOT, compactopt, needs_unix, write_tuning
 
@@ -63,6 +64,17 @@ def test_flash_passes_over_a_library_that_it_cannot_write(empty_board):
         firmware = Firmware(0, True, True, "", "", ["/rom/lib", "/dev/null/lib", "lib", "mine/lib"], 9)
         (empty_board.folder / "mine").mkdir()
         assert flash._library(console, firmware) == "mine/lib"
+
+
+def test_a_reboot_before_a_command_is_taken_is_named():
+    with UnixPort() as board:
+        port = Port(board.port)
+        port.open()
+        raw_repl.enter(port, 20)
+        board.reset()
+        with pytest.raises(CompactoptError, match="the board restarted"):
+            raw_repl.start(port, "pass", 20)
+        port.close()
 
 
 def test_a_reboot_during_a_flash_leaves_the_old_package(monkeypatch):

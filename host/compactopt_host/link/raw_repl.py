@@ -60,6 +60,11 @@ def soft_reset(port: Port, seconds: float) -> None:
         heard += port.read()
 
 
+def _check_for_restart(heard: bytearray) -> None:
+    if any(sign in heard for sign in _BOOT_SIGNS):
+        raise LinkLost(f"the board restarted: {printable(bytes(heard[-400:]))}")
+
+
 def start(port: Port, code: str, seconds: float = 2) -> bytes:
     """Begin a program. Returns whatever it has printed already."""
     data = code.encode() + b"\x04"
@@ -67,8 +72,12 @@ def start(port: Port, code: str, seconds: float = 2) -> bytes:
         time.sleep(0.02 if at else 0)  # the raw REPL has no flow control
         port.write(data[at : at + 63])
     heard = bytearray()
-    if not read_until(port, b"OK", seconds, heard):
-        raise LinkLost(f"the board did not take a command: {printable(bytes(heard[-200:]))!r}")
+    deadline = time.monotonic() + seconds
+    while b"OK" not in heard:
+        _check_for_restart(heard)
+        if time.monotonic() > deadline:
+            raise LinkLost(f"the board did not take a command: {printable(bytes(heard[-200:]))!r}")
+        heard += port.read()
     return bytes(heard.partition(b"OK")[2])
 
 
@@ -81,8 +90,7 @@ def execute(port: Port, code: str, seconds: float = 60, sign_of_life: bytes = b"
             heard += data
             if sign_of_life in data:  # a main.py that has started may print too
                 deadline = time.monotonic() + seconds
-        if any(sign in heard for sign in _BOOT_SIGNS):
-            raise LinkLost(f"the board restarted: {printable(bytes(heard[-400:]))}")
+        _check_for_restart(heard)
         if time.monotonic() > deadline:
             raise LinkLost(f"the board fell silent for {seconds:.0f} s: {printable(bytes(heard[-400:]))}")
     output, _, error = heard[: heard.rindex(b"\x04>")].partition(b"\x04")

@@ -2,7 +2,7 @@ import itertools
 import signal
 
 import pytest
-from compactopt_host.signals import STOPS
+from compactopt_host.system.signals import STOPS
 from hypothesis import Phase, settings
 
 settings.register_profile(

@@ -7,7 +7,7 @@ from compactopt_host.study.published import cec2014
 from compactopt_host.study.runner import run_study
 from compactopt_host.study.statistics import Summary
 from compactopt_host.study.summary import samples
-from compactopt_host.tables import markdown
+from compactopt_host.text.tables import markdown
 
 from .reproduce_iacca import RI, jobs_for, tally
 

@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 
-from compactopt_host.tables import markdown
+from compactopt_host.text.tables import markdown
 
 from . import noisy_peers as peers
 from .plants import HELD_OUT, TUNING, Rig

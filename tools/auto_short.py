@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from compactopt_host.study.problems import make_problem
-from compactopt_host.tables import markdown
+from compactopt_host.text.tables import markdown
 
 from . import peers
 

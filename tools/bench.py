@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from compactopt import algorithms
-from compactopt_host.tables import markdown
+from compactopt_host.text.tables import markdown
 
 from .repl import PLAIN, VIPER, Repl, pico_repl
 

@@ -17,7 +17,7 @@ from compactopt_host.journal.records import header_record, trial_record
 from compactopt_host.journal.writer import Writer
 from compactopt_host.run.resume import recover
 from compactopt_host.study.accelerate import accelerate
-from compactopt_host.tables import markdown
+from compactopt_host.text.tables import markdown
 from compactopt_host.tuning.model import Tuning
 
 

@@ -10,7 +10,7 @@ from compactopt_host.study.problems import functions_of
 from compactopt_host.study.published import published
 from compactopt_host.study.runner import run_study
 from compactopt_host.study.statistics import Summary, z_score
-from compactopt_host.tables import markdown
+from compactopt_host.text.tables import markdown
 
 # Each budget is 100 generations.
 STRATEGIES = {

@@ -9,7 +9,7 @@ from compactopt_host.study.published import published
 from compactopt_host.study.runner import run_study
 from compactopt_host.study.statistics import Summary, error_ratio, holm_bonferroni, z_score
 from compactopt_host.study.summary import ranking_table, samples
-from compactopt_host.tables import markdown
+from compactopt_host.text.tables import markdown
 from scipy.stats import binomtest
 
 RI = "cde-light:restart=inherit"

@@ -8,7 +8,7 @@ import numpy as np
 from compactopt_host.commands.options import add_workers
 from compactopt_host.study.bias import bias_jobs, measure_bias
 from compactopt_host.study.runner import run_study
-from compactopt_host.tables import markdown
+from compactopt_host.text.tables import markdown
 
 REPAIRS = ("cotn", "dismiss", "mirror", "saturation", "toroidal")
 

@@ -14,9 +14,7 @@ _MOVES = (  # the old prefix, the new one, and the modules
     ("algorithms.", "algorithms.family.", "compact inheritance recheck start"),
     ("auto.", "algorithms.auto.", "averager cycles explorer full_shape linear_shape refiner simplex"),
 )
-HOMES = {old + name: new + name for old, new, names in _MOVES for name in names.split()}
-HOMES["auto.lattice"] = "algorithms.lattice"
-HOMES["auto"] = "algorithms.auto.climb"
+
 _NAMES = {  # a module; and the names that have left it, by their new home
     "search.arguments": ("space.choose", "space_for"),
     "state.settings": ("space.choose", "scales"),
@@ -32,20 +30,30 @@ _NAMES = {  # a module; and the names that have left it, by their new home
 class Finder:
     """Finds an old path, and loads it as the very module that has taken its place."""
 
+    def __init__(self, package: str, moves: "tuple[tuple[str, str, str], ...]") -> None:
+        self._package = package
+        self.homes = {old + name: new + name for old, new, names in moves for name in names.split()}
+
     def find_spec(self, name: str, path: object = None, target: object = None) -> "ModuleSpec | None":
         package, _, old = name.partition(".")
-        return ModuleSpec(name, self) if package == "compactopt" and old in HOMES else None  # type: ignore[arg-type]
+        return ModuleSpec(name, self) if package == self._package and old in self.homes else None  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
         old = module.__name__.partition(".")[2]
-        home = importlib.import_module("compactopt." + HOMES[old])
+        home = importlib.import_module(self._package + "." + self.homes[old])
         if old == "auto":  # it was a package, and its successor is not
             vars(module).update(Climb=home.Climb, __path__=[])
             return
         sys.modules[module.__name__] = home
+
+
+_FINDER = Finder("compactopt", _MOVES)
+HOMES = _FINDER.homes
+HOMES["auto.lattice"] = "algorithms.lattice"
+HOMES["auto"] = "algorithms.auto.climb"
 
 
 def _forward(home: str, names: str, name: str) -> object:
@@ -59,4 +67,4 @@ def install() -> None:
 
     for module, (home, names) in _NAMES.items():
         vars(importlib.import_module("compactopt." + module))["__getattr__"] = partial(_forward, home, names)
-    sys.meta_path.append(Finder())
+    sys.meta_path.append(_FINDER)

@@ -3,12 +3,14 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from . import moved as moved
+
 if TYPE_CHECKING:
-    from .errors import CompactoptError
     from .journal.replay import verify_journal
     from .report.comparison import write_comparison
     from .report.page import write_report
     from .run.session import run_tuning
+    from .text.errors import CompactoptError
     from .tuning.reader import load_tuning, make_tuning
 
 __all__ = [
@@ -21,7 +23,7 @@ __all__ = [
     "write_report",
 ]
 _HOMES = {
-    "CompactoptError": ".errors",
+    "CompactoptError": ".text.errors",
     "load_tuning": ".tuning.reader",
     "make_tuning": ".tuning.reader",
     "run_tuning": ".run.session",

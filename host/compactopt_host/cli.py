@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 from compactopt import __version__
 
-from .errors import CompactoptError
-from .streams import forgiving_output
+from .system.streams import forgiving_output
+from .text.errors import CompactoptError
 
 COMMANDS = {
     "demo": "tune a simulated motor, verify the run and write its report",

@@ -14,7 +14,7 @@ from compactopt_host.board import bundle
 from compactopt_host.board.build import Build, build_package, device_files
 from compactopt_host.board.bundle import write_bundle
 from compactopt_host.board.flash import check_known_answers
-from compactopt_host.board.profiles import profiles
+from compactopt_host.link.profiles import profiles
 from support import ROOT, micropython, needs_unix
 
 from tools.make_package_json import package_json

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 from compactopt_host import CompactoptError, run_tuning, verify_journal, write_report
+from compactopt_host.files.locking import exclusive
 from compactopt_host.journal.records import seal
-from compactopt_host.locking import exclusive
 from support import ROOT, compactopt, records, trials, write_tuning
 
 from tools.bench_host import write_long_journal

@@ -7,9 +7,10 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from compactopt_host import CompactoptError, processes, run_tuning, verify_journal
+from compactopt_host import CompactoptError, run_tuning, verify_journal
 from compactopt_host.objective import program
 from compactopt_host.objective.person import parse_measurement
+from compactopt_host.system import processes
 from support import BOWL, COMMAND, PARAMETERS, compactopt, records, trials, wait_for, write_tuning
 
 SAFE = "def safe():\n    open('safe.txt', 'a').write('x')\n"

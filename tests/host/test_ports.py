@@ -9,12 +9,11 @@ from types import SimpleNamespace
 import pytest
 import serial
 from compactopt_host import CompactoptError
-from compactopt_host.board import discovery
-from compactopt_host.board.profiles import Profile, load_profile
 from compactopt_host.cli import main
+from compactopt_host.link import discovery, raw_repl
 from compactopt_host.link import port as port_module
-from compactopt_host.link import raw_repl
 from compactopt_host.link.port import Port, explain
+from compactopt_host.link.profiles import Profile, load_profile
 from serial.tools.list_ports_common import ListPortInfo
 from support import compactopt, write_tuning
 

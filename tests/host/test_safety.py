@@ -8,7 +8,8 @@ import time
 from pathlib import Path
 
 import pytest
-from compactopt_host import CompactoptError, run_tuning, signals, verify_journal
+from compactopt_host import CompactoptError, run_tuning, verify_journal
+from compactopt_host.system import signals
 from support import BOWL, COMMAND, compactopt, records, trials, wait_for, write_tuning
 
 pty = pytest.importorskip("pty")

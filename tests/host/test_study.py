@@ -10,7 +10,6 @@ import pytest
 from compactopt import Optimizer, minimize
 from compactopt_host import CompactoptError
 from compactopt_host.algorithms.imma import Imma
-from compactopt_host.errors import require
 from compactopt_host.study.bias import measure_bias
 from compactopt_host.study.jobs import Job
 from compactopt_host.study.problems import make_problem
@@ -18,6 +17,7 @@ from compactopt_host.study.published import published
 from compactopt_host.study.runner import run_study
 from compactopt_host.study.statistics import Summary, holm_bonferroni, p_values, z_score
 from compactopt_host.study.summary import samples
+from compactopt_host.text.errors import require
 from on_board import streams
 from support import ROOT, bowl, compactopt
 

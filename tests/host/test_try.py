@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from compactopt_host import CompactoptError, load_tuning
-from compactopt_host.wording import Labels
+from compactopt_host.text.wording import Labels
 from support import PARAMETERS, compactopt, needs_unix, write_tuning
 
 RIG = """

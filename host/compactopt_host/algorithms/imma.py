@@ -8,7 +8,7 @@ import numpy as np
 from compactopt.hints import Rule, Setting
 from compactopt.state import State
 
-from ..errors import require
+from ..text.errors import require
 from .floats import Points, Random, Rank, Vector, drive
 from .newuoa import newuoa
 

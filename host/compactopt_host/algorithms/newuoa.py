@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..errors import require
+from ..text.errors import require
 from .floats import Points, Rank, Vector
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import compactopt
 import mpy_cross
 
-from ..errors import CompactoptError
+from ..text.errors import CompactoptError
 
 PACKAGE = Path(compactopt.__file__).parent
 # By their number in sys.implementation._mpy; see py/persistentcode.h.

@@ -8,8 +8,8 @@ from pathlib import Path
 from compactopt import __version__
 from compactopt.search import selftest
 
-from ..errors import CompactoptError
 from ..link.port import LinkLost, Port
+from ..text.errors import CompactoptError
 from . import bundle, tools
 from .build import Build, build_package
 from .console import Console, Firmware, open_console

@@ -7,8 +7,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from ..errors import CompactoptError
-from ..wording import printable
+from ..text.errors import CompactoptError
+from ..text.wording import printable
 
 
 def mpremote(port: str, *arguments: str, patience: float = 1200) -> None:

@@ -7,7 +7,7 @@ from compactopt.algorithms.bayes import MOST_VARIABLES
 from ..study.bias import bias_jobs, measure_bias
 from ..study.plots import plot_positions, refuse_foreign_plot
 from ..study.runner import run_study
-from ..tables import markdown
+from ..text.tables import markdown
 from .options import add_force, add_workers, count
 
 

@@ -1,8 +1,8 @@
 import argparse
 
-from ..board.discovery import plugged_in, possible_profiles, usb_id
-from ..board.profiles import profiles
-from ..tables import markdown
+from ..link.discovery import plugged_in, possible_profiles, usb_id
+from ..link.profiles import profiles
+from ..text.tables import markdown
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

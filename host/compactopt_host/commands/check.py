@@ -1,10 +1,10 @@
 import argparse
 
-from ..board.profiles import load_profile
 from ..link.port import Port
+from ..link.profiles import load_profile
 from ..run.acceptance import check_board
 from ..simulators.target import open_target
-from ..wording import printable
+from ..text.wording import printable
 from .options import add_port
 
 

@@ -6,8 +6,8 @@ from .. import demo
 from ..report.page import write_report
 from ..run.progress import Progress, summary
 from ..run.session import run_tuning
+from ..text.wording import Labels
 from ..tuning.reader import load_tuning
-from ..wording import Labels
 from .options import add_port
 from .verify import announce
 

@@ -3,10 +3,10 @@ from pathlib import Path
 
 from ..board.build import Build, build_package
 from ..board.flash import flash
-from ..board.profiles import load_profile
-from ..errors import CompactoptError
 from ..link.port import Port
+from ..link.profiles import load_profile
 from ..simulators.target import open_target
+from ..text.errors import CompactoptError
 from .options import add_port
 
 

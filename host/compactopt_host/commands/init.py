@@ -2,7 +2,7 @@ import argparse
 from importlib.resources import files
 from pathlib import Path
 
-from ..errors import CompactoptError
+from ..text.errors import CompactoptError
 
 _NAMES = ("tuning.toml", "rig.py")
 

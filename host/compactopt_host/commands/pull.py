@@ -3,10 +3,10 @@ import tempfile
 from pathlib import Path
 
 from ..board import tools
-from ..board.discovery import only_board
-from ..errors import CompactoptError
 from ..journal.from_flash import journal_from_log
 from ..journal.writer import refuse_existing
+from ..link.discovery import only_board
+from ..text.errors import CompactoptError
 from .verify import announce
 
 

@@ -1,11 +1,11 @@
 import argparse
 from pathlib import Path
 
-from .. import outputs
-from ..errors import CompactoptError
+from ..files import outputs
 from ..report.comparison import write_comparison
 from ..report.export import write_config
 from ..report.page import labels_of, write_report
+from ..text.errors import CompactoptError
 from .options import add_force
 from .verify import announce
 

@@ -2,13 +2,13 @@ import argparse
 from contextlib import ExitStack
 from pathlib import Path
 
-from .. import outputs
-from ..errors import CompactoptError
+from ..files import outputs
 from ..report.advice import advice_on
 from ..run.progress import Progress, summary
 from ..run.session import run_tuning
+from ..text.errors import CompactoptError
+from ..text.wording import Labels
 from ..tuning.reader import load_tuning
-from ..wording import Labels
 from .options import add_port
 
 

@@ -1,12 +1,12 @@
 import argparse
 
-from .. import outputs
-from ..errors import CompactoptError
+from ..files import outputs
 from ..study.jobs import Job
 from ..study.plots import plot_convergence, refuse_foreign_plot
 from ..study.problems import functions_of, pin_user_function
 from ..study.runner import run_study
 from ..study.summary import report
+from ..text.errors import CompactoptError
 from .options import add_force, add_workers, count
 
 

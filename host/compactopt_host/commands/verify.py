@@ -2,7 +2,7 @@ import argparse
 from pathlib import Path
 
 from ..journal.replay import Verdict, verify_journal
-from ..wording import printable
+from ..text.wording import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

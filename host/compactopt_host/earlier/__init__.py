@@ -11,10 +11,10 @@ from compactopt.run.outcome import REFUSED, read_outcome
 from compactopt.space.described import Space
 from compactopt.space.known import MOST_ROWS, encode
 
-from ..errors import CompactoptError
+from ..files.outputs import is_journal
 from ..journal.reader import Reader
 from ..journal.records import Record, is_sound_trial
-from ..outputs import is_journal
+from ..text.errors import CompactoptError
 from ..tuning.model import Plan
 from .spreadsheet import Row, spreadsheet_rows
 

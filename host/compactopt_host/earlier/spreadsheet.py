@@ -12,11 +12,11 @@ from typing import Any
 
 from compactopt.space.described import Space
 
-from ..decoding import encoding_of
-from ..errors import CompactoptError
+from ..files.decoding import encoding_of
 from ..journal.records import Record
+from ..text.errors import CompactoptError
+from ..text.wording import Labels
 from ..tuning.model import Plan
-from ..wording import Labels
 
 Row = tuple[str, Record | str]  # what to call it, and a trial's fields or what is wrong with it
 MOST_BYTES = 20_000_000

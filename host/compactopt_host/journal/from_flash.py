@@ -16,7 +16,7 @@ from compactopt.space.choose import search_arguments
 from compactopt.space.described import Space
 from compactopt.space.known import encode
 
-from ..errors import CompactoptError
+from ..text.errors import CompactoptError
 from ..tuning.model import Plan
 from .reader import Mismatch, Reader
 from .records import change_record, header_record, trial_record, withdrawal_record

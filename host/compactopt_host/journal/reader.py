@@ -9,8 +9,8 @@ from pathlib import Path
 from compactopt.run.flash_log import is_withdrawn
 from compactopt.run.outcome import REFUSED
 
-from ..decoding import encoding_of
-from ..errors import CompactoptError
+from ..files.decoding import encoding_of
+from ..text.errors import CompactoptError
 from .records import FORMAT, VERSION, Record, is_sealed, is_sound_trial
 
 LONGEST_LINE = 16_000_000

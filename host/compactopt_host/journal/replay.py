@@ -12,7 +12,7 @@ from compactopt.run.referee import Referee
 from compactopt.run.stopping import Stopping
 from compactopt.search.events import visit
 
-from ..errors import CompactoptError
+from ..text.errors import CompactoptError
 from ..tuning.model import Plan
 from .reader import Mismatch, Reader
 from .records import Record, is_sound_trial, pair_of, plan_of

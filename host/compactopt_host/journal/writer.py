@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import Self
 
-from ..errors import CompactoptError
+from ..text.errors import CompactoptError
 from .records import Record, seal
 
 

@@ -18,8 +18,8 @@ from compactopt.link.frames import (
     encode,
 )
 
-from ..errors import CompactoptError
-from ..wording import printable
+from ..text.errors import CompactoptError
+from ..text.wording import printable
 from .port import LinkLost, Port
 
 SILENCE = 15.0  # seconds without an answer, after which the board is taken for lost

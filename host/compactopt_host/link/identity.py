@@ -4,7 +4,7 @@ import os
 
 from serial.tools.list_ports_common import ListPortInfo
 
-from ..board.discovery import is_second_name, usb_ports
+from .discovery import is_second_name, usb_ports
 
 
 class Identity:

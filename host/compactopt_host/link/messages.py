@@ -13,7 +13,7 @@ from compactopt.space.choose import search_arguments
 from ..journal.records import Record, pair_of
 from ..objective.board_source import board_functions, check_source
 from ..tuning.model import Plan, Tuning
-from ..user_code import Reference, read_source
+from ..tuning.user_code import Reference, read_source
 
 
 def order_key(value: float) -> bytes:

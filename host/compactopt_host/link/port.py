@@ -6,10 +6,10 @@ import sys
 
 import serial
 
-from ..board.discovery import profile_for
-from ..board.profiles import Profile
-from ..errors import CompactoptError
+from ..text.errors import CompactoptError
+from .discovery import profile_for
 from .identity import Identity
+from .profiles import Profile
 
 _SILICON_LABS = 0x10C4
 

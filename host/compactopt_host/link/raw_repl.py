@@ -2,8 +2,8 @@
 
 import time
 
-from ..errors import CompactoptError
-from ..wording import printable
+from ..text.errors import CompactoptError
+from ..text.wording import printable
 from .port import LinkLost, Port
 
 _BANNER = b"raw REPL; CTRL-B to exit"

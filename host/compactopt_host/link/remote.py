@@ -12,11 +12,11 @@ from dataclasses import replace
 from compactopt import __version__, algorithms
 from compactopt.run.outcome import unpack_outcome
 
-from ..errors import CompactoptError
 from ..journal.records import Record
 from ..objective.base import Outcome, Reading, late
+from ..text.errors import CompactoptError
+from ..text.wording import printable
 from ..tuning.model import Tuning
-from ..wording import printable
 from . import messages, raw_repl
 from .channel import SILENCE, Channel, Silent
 from .port import LinkLost, Port

@@ -10,11 +10,11 @@ from compactopt.run.hooks import run_hook
 from compactopt.run.outcome import REFUSED, read_outcome
 from compactopt.run.preflight import check_functions
 
-from ..errors import CompactoptError
-from ..signals import blocked
-from ..streams import drop_dead_output
+from ..system.signals import blocked
+from ..system.streams import drop_dead_output
+from ..text.errors import CompactoptError
 from ..tuning.model import Function
-from ..user_code import Loader, user_traceback
+from ..tuning.user_code import Loader, user_traceback
 
 Params = dict[str, Any]
 Say = Callable[[str], None]

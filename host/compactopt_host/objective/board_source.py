@@ -4,9 +4,9 @@ import ast
 from collections.abc import Callable
 from typing import Any
 
-from ..errors import CompactoptError
+from ..text.errors import CompactoptError
 from ..tuning.model import ObjectiveSpec
-from ..user_code import Reference, read_source
+from ..tuning.user_code import Reference, read_source
 from .base import check_calls
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
-from ..errors import CompactoptError
+from ..text.errors import CompactoptError
+from ..text.wording import Labels
 from ..tuning.model import ObjectiveSpec, Plan
-from ..user_code import Loader
-from ..wording import Labels
+from ..tuning.user_code import Loader
 from .base import Hooked, Objective, Outcome, Params, Say, python_measure
 from .person import ask_person
 from .program import Program

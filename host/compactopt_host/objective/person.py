@@ -2,7 +2,7 @@
 
 import re
 
-from ..wording import Labels, printable
+from ..text.wording import Labels, printable
 from .base import Outcome, Params, Undo, read
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)

@@ -11,11 +11,11 @@ import tempfile
 import threading
 from typing import IO
 
-from ..decoding import encoding_of
-from ..errors import CompactoptError
-from ..processes import OWN_GROUP, kill_tree, slices
+from ..files.decoding import encoding_of
+from ..system.processes import OWN_GROUP, kill_tree, slices
+from ..text.errors import CompactoptError
+from ..text.wording import printable
 from ..tuning.model import ObjectiveSpec
-from ..wording import printable
 from .base import Outcome, Params, Say, late, read
 
 MOST_OUTPUT = 64_000_000  # bytes on either stream, in one trial

@@ -8,10 +8,10 @@ import sys
 import threading
 from typing import Any
 
-from ..errors import CompactoptError
-from ..processes import OWN_GROUP, kill_tree, slices
+from ..system.processes import OWN_GROUP, kill_tree, slices
+from ..text.errors import CompactoptError
 from ..tuning.model import ObjectiveSpec
-from ..user_code import Reference
+from ..tuning.user_code import Reference
 from .base import Outcome, Params, Reading, late
 
 _GRACE = 2.0  # seconds for a late trial to heed Ctrl-C before it is killed

@@ -10,12 +10,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..errors import CompactoptError
-from ..processes import interrupt_main_thread
-from ..signals import STOPS
-from ..streams import forgiving_output
-from ..user_code import Loader, Reference
-from ..waker import Waker
+from ..system.processes import interrupt_main_thread
+from ..system.signals import STOPS
+from ..system.streams import forgiving_output
+from ..system.waker import Waker
+from ..text.errors import CompactoptError
+from ..tuning.user_code import Loader, Reference
 from .base import Hooked, measurements_of, python_measure
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from compactopt.result import Result
 
 from ..journal.reader import Reader
+from ..text.wording import Labels, printable
 from ..tuning.model import Plan
-from ..wording import Labels, printable
 from .digest import Digest, flatten
 from .scales import Scale
 

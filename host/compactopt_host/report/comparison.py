@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from .. import outputs
-from ..errors import CompactoptError
+from ..files import outputs
 from ..journal.replay import Verdict
+from ..text.errors import CompactoptError
 from .chart import Axis, Chart, cost_axis
 from .digest import MOST_MEASUREMENTS, flatten, traces_of
 from .page import render

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from compactopt.result import Result
 
-from ..wording import Labels
+from ..text.wording import Labels
 from .digest import MOST_PANELS, Digest, flatten
 from .scales import Scale
 from .surrogate import Floats, Surrogate

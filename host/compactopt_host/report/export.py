@@ -11,12 +11,12 @@ from typing import Any
 
 from compactopt.result import Result
 
-from .. import outputs
-from ..errors import CompactoptError
+from ..files import outputs
 from ..journal.reader import Reader
 from ..journal.records import Record
 from ..journal.replay import verify_journal
-from ..wording import Labels, show
+from ..text.errors import CompactoptError
+from ..text.wording import Labels, show
 from .digest import flatten
 
 _COLUMNS = ("trial", "cost", "violation", "failure", "seconds")

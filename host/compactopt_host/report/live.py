@@ -9,9 +9,9 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..errors import CompactoptError
-from ..processes import OWN_GROUP, kill_tree
-from ..wording import show_params
+from ..system.processes import OWN_GROUP, kill_tree
+from ..text.errors import CompactoptError
+from ..text.wording import show_params
 from .page import write_page
 from .reading import Run
 

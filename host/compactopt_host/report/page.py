@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import jinja2
 
-from .. import outputs
+from ..files import outputs
 from ..journal.reader import Reader
 from ..journal.replay import Verdict
-from ..wording import Labels, show, show_repeats
+from ..text.wording import Labels, show, show_repeats
 from .advice import advise
 from .chart import Chart
 from .digest import MOST_PANELS, flatten

@@ -3,7 +3,7 @@
 import itertools
 from typing import Any
 
-from ..wording import show
+from ..text.wording import show
 from .chart import Axis, Chart, cost_axis
 from .digest import MOST_MEASUREMENTS, Point, thinned, traces_of
 from .estimates import Estimates

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..journal.reader import Mismatch, Reader
 from ..journal.records import Record
 from ..journal.replay import Replay, Verdict, judge
-from ..wording import Labels
+from ..text.wording import Labels
 from .digest import Digest
 
 

@@ -12,11 +12,11 @@ from compactopt.search import selftest
 
 from ..board.console import Console, open_console, probe
 from ..board.flash import IMPORT, check_known_answers, known_answers
-from ..errors import CompactoptError
 from ..journal.records import Record
 from ..journal.replay import Replay, verify_journal
 from ..link import raw_repl
 from ..link.port import LinkLost, Port
+from ..text.errors import CompactoptError
 from ..tuning.reader import make_tuning
 from .session import run_tuning
 

@@ -9,7 +9,7 @@ from compactopt.result import Result
 
 from ..journal.records import Pair, Record, pair_of
 from ..journal.replay import Replay
-from ..wording import Labels, printable, show, show_params, show_repeats
+from ..text.wording import Labels, printable, show, show_params, show_repeats
 
 
 class Progress:

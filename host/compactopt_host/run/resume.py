@@ -7,11 +7,11 @@ from typing import Any
 
 from compactopt.run.changes import essence, is_change
 
-from ..errors import CompactoptError
 from ..journal.reader import NoHeader, Reader
 from ..journal.records import Record, change_record, withdrawal_record
 from ..journal.replay import Replay
 from ..journal.writer import Writer
+from ..text.errors import CompactoptError
 from ..tuning.model import Plan, Tuning
 
 

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from pathlib import Path
 
-from ..board.profiles import load_profile
 from ..journal.records import Record
 from ..link.port import Port
+from ..link.profiles import load_profile
 from ..link.remote import Remote
 from ..objective.base import Objective, Outcome, Params, Say
 from ..objective.choose import open_objective
-from ..signals import Interrupts
 from ..simulators.target import open_target
+from ..system.signals import Interrupts
 from ..tuning.model import Tuning
 
 

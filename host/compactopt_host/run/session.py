@@ -11,16 +11,16 @@ from compactopt.result import Result
 from compactopt.run.outcome import REFUSED
 
 from ..earlier import with_earlier
-from ..errors import CompactoptError
+from ..files.locking import exclusive
 from ..journal.reader import Mismatch, Reader
 from ..journal.records import Record, header_record, plan_of, trial_record, withdrawal_record
 from ..journal.replay import Replay, first_difference
 from ..journal.writer import Writer, refuse_existing
 from ..link.port import Port
-from ..locking import exclusive
 from ..objective.base import Say, Undo, measurements_of
-from ..signals import Interrupts
-from ..streams import forgiving_output
+from ..system.signals import Interrupts
+from ..system.streams import forgiving_output
+from ..text.errors import CompactoptError
 from ..tuning.model import Tuning
 from ..tuning.reader import load_tuning
 from .resume import recover

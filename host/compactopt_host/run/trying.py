@@ -11,13 +11,13 @@ from compactopt.run.referee import Referee
 from compactopt.space.described import Space
 from compactopt.space.known import encode
 
-from ..errors import CompactoptError, suggestion
 from ..objective.base import Params, Say, Undo, measurements_of
 from ..report.digest import flatten
-from ..signals import Interrupts
-from ..streams import forgiving_output
+from ..system.signals import Interrupts
+from ..system.streams import forgiving_output
+from ..text.errors import CompactoptError, suggestion
+from ..text.wording import Labels, show, show_params
 from ..tuning.model import Plan, Tuning
-from ..wording import Labels, show, show_params
 from .rig import Rig
 
 

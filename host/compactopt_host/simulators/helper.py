@@ -4,8 +4,8 @@ import subprocess
 import sys
 from typing import Self
 
-from ..errors import CompactoptError
-from ..processes import OWN_GROUP
+from ..system.processes import OWN_GROUP
+from ..text.errors import CompactoptError
 
 
 class Helper:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from ..board.build import Build, build_package
 from ..board.flash import probe
-from ..errors import CompactoptError, require
 from ..link.port import Port
+from ..text.errors import CompactoptError, require
 from .helper import Helper
 
 

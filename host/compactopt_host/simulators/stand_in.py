@@ -10,7 +10,7 @@ import traceback
 
 from compactopt.link.agent import serve
 
-from ..processes import interrupt_main_thread
+from ..system.processes import interrupt_main_thread
 
 
 class SocketConsole:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..board.discovery import only_board
+from ..link.discovery import only_board
 
 
 @dataclass(frozen=True)

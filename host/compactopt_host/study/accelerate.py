@@ -10,7 +10,7 @@ import numpy as np
 from compactopt import kernels
 from compactopt.algorithms import plugins
 
-from ..errors import require
+from ..text.errors import require
 
 
 @functools.cache

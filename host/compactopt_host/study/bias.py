@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import require
+from ..text.errors import require
 from .jobs import Job
 
 SIGNIFICANCE = 0.01

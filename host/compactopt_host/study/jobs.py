@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from compactopt import Optimizer, algorithms
 
-from ..errors import CompactoptError
+from ..text.errors import CompactoptError
 from .accelerate import accelerate
 from .problems import make_problem
 

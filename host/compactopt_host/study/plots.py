@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import outputs
-from ..errors import require
+from ..files import outputs
+from ..text.errors import require
 from .jobs import checkpoints
 from .runner import Results
 from .summary import samples

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import CompactoptError, require, suggestion
-from ..user_code import Loader, Reference
+from ..text.errors import CompactoptError, require, suggestion
+from ..tuning.user_code import Loader, Reference
 from . import classic
 
 NUMBERED = {"cec2014": 30, "bbob": 24, "cec2005": 25}

@@ -11,8 +11,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from ..errors import CompactoptError, require
-from ..locking import exclusive
+from ..files.locking import exclusive
+from ..text.errors import CompactoptError, require
 from .jobs import Job, make_optimizer, revision_of, run_job
 from .problems import make_problem
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import require
+from ..text.errors import require
 
 ALPHA = 0.05
 

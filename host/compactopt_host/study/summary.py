@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from ..tables import markdown
+from ..text.tables import markdown
 from .jobs import Job
 from .published import published
 from .runner import Results

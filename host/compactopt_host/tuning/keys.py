@@ -5,7 +5,7 @@ from typing import Any
 
 from compactopt.run.stopping import RULES
 
-from ..errors import CompactoptError, suggestion
+from ..text.errors import CompactoptError, suggestion
 
 OPTIONS = ("algorithm", "revision", "restart", "budget", "seed", "maximize", "noisy", "radius")
 KINDS = ("python", "program", "person", "board")

@@ -11,7 +11,7 @@ from compactopt.run.stopping import Stopping
 from compactopt.space.described import Space
 from compactopt.space.known import space_knowing
 
-from ..user_code import Reference
+from .user_code import Reference
 
 Function = Reference | Callable[..., Any]
 

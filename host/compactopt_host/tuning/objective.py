@@ -5,10 +5,10 @@ from typing import Any
 
 from compactopt.state.settings import check, is_number
 
-from ..errors import CompactoptError
-from ..user_code import Reference
+from ..text.errors import CompactoptError
 from .keys import KINDS, OBJECTIVE, known_keys
 from .model import Function, ObjectiveSpec
+from .user_code import Reference
 
 
 def read_objective(table: Any, folder: Path) -> ObjectiveSpec:

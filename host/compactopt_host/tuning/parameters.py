@@ -7,7 +7,7 @@ from typing import Any
 from compactopt.space.parameters import KEYS, PER_ELEMENT, TYPES
 from compactopt.state.settings import is_number
 
-from ..errors import CompactoptError
+from ..text.errors import CompactoptError
 from .keys import TOP, known_keys, known_word
 
 MOST_VARIABLES = 1000

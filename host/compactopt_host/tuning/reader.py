@@ -10,7 +10,7 @@ from compactopt.run.limits import check_limits
 from compactopt.run.stopping import RULES
 from compactopt.state.settings import check
 
-from ..errors import CompactoptError
+from ..text.errors import CompactoptError
 from .keys import OPTIONS, TOP, known_keys, known_word
 from .model import Plan, Tuning
 from .objective import read_objective

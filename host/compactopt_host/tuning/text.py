@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from ..decoding import encoding_of
-from ..errors import CompactoptError
-from ..wording import printable
+from ..files.decoding import encoding_of
+from ..text.errors import CompactoptError
+from ..text.wording import printable
 
 MOST_BYTES = 1_000_000
 LONGEST_LINE = 32_000

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from .errors import CompactoptError
+from ..text.errors import CompactoptError
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
-from ..errors import CompactoptError
+from ..text.errors import CompactoptError
 from .profiles import Profile, profiles
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .errors import CompactoptError
+from ..text.errors import CompactoptError
 
 # How the files of this and every earlier release begin.
 PAGE = rb"(?s)\s*<!doctype html>.*tuning report</title>"

@@ -10,7 +10,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from .errors import CompactoptError, suggestion
+from ..text.errors import CompactoptError, suggestion
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
 
-from ..errors import CompactoptError, suggestion
+from ..text.errors import CompactoptError, suggestion
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ COMMAND = [sys.executable, "-m", "compactopt_host"]
 needs_unix = pytest.mark.skipif(
     not has_unix_port(), reason="MicroPython's unix port has no wheel for this system"
 )
+posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs POSIX")
 needs_firmware = pytest.mark.skipif(
     not default_image().is_file(), reason=f"no Pico firmware at {default_image()}"
 )

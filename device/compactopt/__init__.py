@@ -9,7 +9,7 @@ if False:  # for type checkers; MicroPython compiles it away
     from .hints import Bounds, Function
     from .result import Result
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 if micropython:  # only CPython has this stand-in
     from .moved import install

@@ -1,9 +1,8 @@
 """`minimize`: the ask-and-tell loop, with stop rules, a feasibility check and a safe-state hook."""
 
-import time
-
 from .optimizer import Optimizer
 from .result import Result, check_failures, conclude
+from .run.clock import Clock
 from .run.hooks import run_uninterrupted
 from .run.outcome import REFUSED, read_outcome
 from .run.preflight import check_functions
@@ -37,7 +36,7 @@ def minimize(
     check_functions(
         sorted(bounds) if isinstance(bounds, dict) else None, cost=cost, feasible=feasible, safe=safe
     )
-    began = time.time()
+    clock = Clock()
     try:
         while not optimizer.done:
             x = optimizer.ask()
@@ -53,7 +52,7 @@ def minimize(
             if value is not None and (limits or not _is_told_as_it_is(value)):
                 pair, reason = read_outcome(value, notes)
                 value, reason = referee.assess(pair, reason, notes)
-            referee.take(value, reason, time.time() - began, notes)
+            referee.take(value, reason, clock.elapsed(), notes)
             check_failures(optimizer, referee)
     finally:
         if safe:

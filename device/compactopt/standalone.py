@@ -3,7 +3,6 @@
 import json
 import os
 import sys
-import time
 from array import array
 
 from . import __version__
@@ -11,6 +10,7 @@ from .optimizer import Optimizer
 from .result import Result, check_failures, conclude
 from .run import exact_json, flash_log
 from .run.changes import differences, is_change
+from .run.clock import Clock
 from .run.hooks import run_uninterrupted
 from .run.outcome import REFUSED, attempt, pack_outcome, unpack_outcome
 from .run.preflight import check_functions, check_kernels
@@ -43,10 +43,12 @@ def tune(
     try:
         if not isinstance(parameters, dict):
             raise ValueError("tune needs a dict of named parameters")
+        if safe and (options.get("known") or _stored_settings(log)):  # a reset may have left the rig on
+            run_uninterrupted(safe)
         run = _Run(parameters, log, options)
         check_functions(sorted(parameters), cost=cost, feasible=feasible)
         check_kernels()
-        run.recover(safe, retry)
+        run.recover(retry)
         while not run.optimizer.done:
             notes: Notes = {}
             pair, reason = attempt(cost, run.optimizer.ask(), feasible, notes)
@@ -113,19 +115,15 @@ class _Run:
         self.optimizer = Optimizer(parameters, **options)
         self.referee = Referee(self.optimizer.search, _stopping(self._logged), limits)
         self._settings["revision"] = self.optimizer.search.revision
-        self._began = time.time()
+        self._clock = Clock()
 
-    def recover(self, safe: "Function | None", retry: bool) -> None:
+    def recover(self, retry: bool) -> None:
         """Replay the log, or begin one."""
         try:
             os.stat(self._log)
         except OSError:
             boots = None
         else:
-            if (
-                safe and self.optimizer.search.model
-            ):  # its replay is slow, and a reset may have left the rig on
-                run_uninterrupted(safe)
             try:
                 boots = self._replay(retry)
                 if boots is not None:
@@ -191,7 +189,7 @@ class _Run:
                 elapsed, stop, raw, pair, reason, notes, free, number = record
                 if self.optimizer.done or raw != bytes(search.ask_raw()):
                     raise ValueError("trial %d does not replay" % number)
-                self._began = time.time() - elapsed
+                self._clock = Clock(elapsed)
                 self.referee.recall(pair, reason, stop, notes, free)
                 if search.model and not number % 20:
                     print("catching up: %d trials replayed" % number)
@@ -201,7 +199,7 @@ class _Run:
         change = {name: self._settings[name] for name in RULES if name in self._settings}
         change["budget"] = self._budget
         if is_change(self._logged, change):
-            self.referee.check_change(self._budget, self._stopping, time.time() - self._began)
+            self.referee.check_change(self._budget, self._stopping, self._clock.elapsed())
             flash_log.append(self._log, flash_log.CHANGE, json.dumps(exact_json.freeze(change)).encode())
             self.referee.change(self._budget, self._stopping)
         self.referee.stopping.adopt(self._stopping)
@@ -212,7 +210,7 @@ class _Run:
         pair, reason = referee.assess(pair, reason, notes)
         pair = unpack_outcome(pack_outcome(pair, reason))[0]  # as logged: an RP2350 packs 1e-39 as 0
         improved = search.better(pair, search.best_cost)
-        elapsed = max(0, int(time.time() - self._began))
+        elapsed = int(self._clock.elapsed())
         stop = referee.take(pair, reason, elapsed, notes)
         trial = flash_log.pack_trial(
             search.evaluations, elapsed, stop, raw, pair, reason, notes, referee.is_free(reason)

@@ -23,6 +23,7 @@ from compactopt.kernels import (
     variates,
 )
 from compactopt.search import selftest
+from compactopt_host.board.build import PACKAGE
 from on_board import streams
 from range_check import check_kernels
 from support import NAMES
@@ -167,3 +168,26 @@ def test_the_cases_for_a_file_run_all_its_kernels(file, uncalled):
 def test_every_file_of_kernels_has_its_cases():
     files = {path.stem for path in Path(steps.__file__).parent.glob("*.py") if "@micro" in path.read_text()}
     assert files == set(" ".join(files for *_, files in selftest.KNOWN).split())
+
+
+def indices_in_registers(function):
+    stores = [n for n in ast.walk(function) if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)]
+    names = [a.arg for a in function.args.args]
+    names += [n.id for n in sorted(stores, key=lambda n: (n.lineno, n.col_offset))]
+    indices = [n.slice for n in ast.walk(function) if isinstance(n, ast.Subscript)]
+    bare = {getattr(i.args[0] if isinstance(i, ast.Call) else i, "id", None) for i in indices}
+    return bare & set(list(dict.fromkeys(names))[:3])
+
+
+def test_no_index_is_among_a_kernels_first_three_locals():
+    assert indices_in_registers(ast.parse("def f(p, j):\n i = k = 0\n p[i] = p[k] + p[j + 1]").body[0]) == {
+        "i"
+    }
+    kernels = [
+        function
+        for path in PACKAGE.rglob("*.py")
+        for function in ast.walk(ast.parse(path.read_text("utf-8")))
+        if "micropython.viper" in map(ast.unparse, getattr(function, "decorator_list", ()))
+    ]
+    assert len(kernels) > 40
+    assert not {f.name: found for f in kernels if (found := indices_in_registers(f))}

@@ -4,10 +4,13 @@ import os
 import random
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
+from compactopt import minimize
 from compactopt.result import TrialsFailed
+from compactopt.run import flash_log
 from compactopt.standalone import best_values, tune
 from compactopt_host import CompactoptError, verify_journal
 from compactopt_host.board.build import Build, build_package
@@ -20,6 +23,10 @@ LOG = Path("tuning.log")
 
 class PowerLoss(BaseException):
     pass
+
+
+def kinds_in(log):
+    return [kind for kind, _ in flash_log.entries(log.read_bytes().splitlines())]
 
 
 def cost(a, n):
@@ -39,6 +46,7 @@ def test_a_power_loss_at_any_byte_loses_only_what_was_not_written():
 
 def test_changed_settings_and_foreign_files_are_refused_untouched():
     tune(cost, PARAMETERS, budget=8)
+    assert kinds_in(LOG).count(flash_log.TRIAL) == 8
     before = LOG.read_bytes()
     with pytest.raises(ValueError, match="seed changed"):
         tune(cost, PARAMETERS, budget=8, seed=2)
@@ -125,7 +133,7 @@ def test_functions_are_checked_before_the_rig_moves(on_board, misfit, message):
         micropython(code) if on_board else subprocess.check_output([sys.executable, "-c", code], text=True)
     )
     assert message in printed and "moved" not in printed
-    assert not LOG.exists() or b"#L01T" not in LOG.read_bytes()
+    assert not LOG.exists() or flash_log.TRIAL not in kinds_in(LOG)
 
 
 def test_the_log_stays_where_it_was_when_the_objective_changes_folder():
@@ -133,3 +141,31 @@ def test_the_log_stays_where_it_was_when_the_objective_changes_folder():
     log = LOG.absolute()
     tune(lambda a, n: os.chdir(log.with_name("elsewhere")) or a, PARAMETERS, budget=3)
     assert journal_from_log(log, log.with_name("j")).trials == 3 and not os.listdir()
+
+
+def test_safe_comes_before_the_known_rows():
+    order = []
+
+    def known():
+        order.append("known")
+        yield {"a": 0, "n": 1}, 5
+
+    for _ in range(2):
+        order.clear()
+        tune(cost, PARAMETERS, budget=3, noisy=True, known=known(), safe=lambda: order.append("safe"))
+        assert order == ["safe", "known", "safe"]
+
+
+@pytest.mark.parametrize("run", [tune, minimize])
+def test_seconds_count_the_time_that_passed(run, monkeypatch):
+    clocks = {"time": 0, "monotonic": 0}
+
+    def slow(a, n):
+        clocks["time"] += 10**9  # NTP
+        clocks["monotonic"] += 10
+        return a
+
+    for name in clocks:
+        monkeypatch.setattr(time, name, lambda name=name: clocks[name])
+    result = run(slow, PARAMETERS, seconds=65)
+    assert (result.stopped, result.evaluations) == ("seconds", 7)

@@ -1,6 +1,6 @@
 """Stock firmware of any kind: the Pico 2 in its emulator, and the board at COMPACTOPT_TEST_PORT.
 
-They replace that board's compactopt, main.py and tuning.log. They touch no pin.
+They replace that board's compactopt, main.py and tuning.log. They drive no pin.
 """
 
 import ast
@@ -126,7 +126,7 @@ def test_a_reset_into_a_main_with_a_timer_and_a_loop(port):
     tuning = write_tuning(RIG, "budget = 4", 'board = "rig.py:cost"\nsafe = "rig.py:safe"')
     run_tuning(tuning, "run.jsonl", port, say=said.append)
     forget_files(port)
-    assert said.count("board: rig off") == 2 and any("connecting again" in line for line in said)
+    assert said.count("board: rig off") == 5 and any("connecting again" in line for line in said)
     assert verify_journal("run.jsonl") and all(trial["cost"] < 100 for trial in trials())
 
 

@@ -172,7 +172,19 @@ def test_an_objective_on_the_board_prints_fails_and_times_out(board):
     assert "ZeroDivisionError" in reasons[""] and "time limit" in reasons["hang"]
     assert result.cost == 1 / len(hostile) + 0.1 and verify_journal("run.jsonl")
     assert f"board: at {hostile}" in said and any('"rig.py", line 9' in line for line in said)
-    assert (board.folder / "safe.txt").read_text() == "xx"
+    assert (
+        board.folder / "safe.txt"
+    ).read_text() == "xxxx"  # around the reset, after the time-out, at the end
+
+
+def test_traces_that_outgrow_the_heap_fail_the_trial_and_are_named():
+    rig = "from array import array\nsizes = iter(range(500, 5001, 500))\n"
+    rig += "def cost(a, b):\n    y = array('h', range(next(sizes)))\n    return {'cost': a, 'y': y, 'z': y}"
+    with UnixPort(Build(True, None, False), ["-X", "heapsize=300k"]) as small:
+        run_tuning(write_tuning(rig, "budget = 10", 'board = "rig.py:cost"'), "run.jsonl", small.port)
+    reasons = [trial.get("failure") for trial in trials()]
+    assert len(reasons) == 10 and not reasons[0] and "y (5000 values), z (5000 values)" in reasons[-1]
+    assert all("no room for the traces" in reason for reason in filter(None, reasons))
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
@@ -181,9 +193,9 @@ def test_the_boards_safe_hook_runs_on_ctrl_c_and_on_silence(board, stop):
     write_tuning(rig % (99 if stop == signal.SIGINT else 1), objective=ON_BOARD + "silence = 1")
     with subprocess.Popen([*COMMAND, "run", "--port", board.port]) as process:
         wait_for((board.folder / "began").exists)
+        (board.folder / "safe.txt").unlink()  # from around the reset
         process.send_signal(stop)
     wait_for((board.folder / "safe.txt").exists, 30)
-    assert not (board.folder / "main.py").exists()
 
 
 def test_a_reset_during_a_measurement_on_the_board(board):
@@ -243,7 +255,7 @@ def test_a_reset_into_a_main_that_loops_is_noticed_and_the_hook_runs(board, monk
         write_tuning(rig, "budget = 3", ON_BOARD + "silence = 2"), "run.jsonl", board.port, say=reset_once
     )
     assert any("no heartbeat" in line for line in said) and verify_journal("run.jsonl").trials == 3
-    assert (board.folder / "safe.txt").read_text() == "xx"
+    assert (board.folder / "safe.txt").read_text() == "x" * 5  # around each of two resets, and at the end
 
 
 def test_a_long_trial_is_not_taken_for_a_reset(board, monkeypatch):

@@ -11,12 +11,11 @@ from compactopt_host import CompactoptError, run_tuning, verify_journal
 from compactopt_host.objective import program
 from compactopt_host.objective.person import parse_measurement
 from compactopt_host.system import processes
-from support import BOWL, COMMAND, PARAMETERS, compactopt, records, trials, wait_for, write_tuning
+from support import BOWL, COMMAND, PARAMETERS, compactopt, posix_only, records, trials, wait_for, write_tuning
 
 SAFE = "def safe():\n    open('safe.txt', 'a').write('x')\n"
 HOOKED = 'python = "rig.py:cost"\nsafe = "rig.py:safe"\n'
 PROGRAM = f"program = {json.dumps([sys.executable, 'rig.py', '$(touch hacked); x'])}\n"
-posix_only = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
 
 
 def run(**tuning):
@@ -180,3 +179,11 @@ def test_on_windows_an_interrupt_is_a_real_signal(monkeypatch):
     monkeypatch.setattr(signal, "raise_signal", raised.append)
     processes.interrupt_main_thread()
     assert raised == [signal.SIGINT]
+
+
+def test_a_path_with_backslashes_gets_a_hint():
+    for objective in (r'python = "rigs\new.py:cost"', r'program = ["tools\read.exe"]'):
+        with pytest.raises(CompactoptError, match="write paths with /"):
+            run(objective=objective)
+    write_tuning("print(1)", "budget = 1", r'program = ["rig.py", "data\table.csv", "a\tb"]')
+    assert compactopt("run", "--no-board").count("write paths with /") == 1

@@ -172,3 +172,14 @@ def test_opening_never_has_rts_without_dtr(monkeypatch, platform, level):
     monkeypatch.setattr(serial, "serial_for_url", lambda *_, **__: Adapter())
     Port("COM3", Profile(dtr=level, rts=level)).open()
     assert (False, True) not in states and states[-1] == (level, level)
+
+
+def test_a_port_that_does_not_work_is_not_called_busy():
+    error = "Cannot configure port: PermissionError(13, 'A device is not functioning.', None, 31)"
+    assert "is not working" in explain("COM3", serial.SerialException(error))
+
+
+@pytest.mark.parametrize("typed", ["com3", "Com3:", r"\\.\COM3"])
+def test_a_com_port_is_known_in_any_spelling(monkeypatch, typed):
+    plug_in(monkeypatch, ("COM3", 0x2E8A, 5, "e6614c311b"))
+    assert (Port(typed).name, Port(typed).profile.title) == ("COM3", "Raspberry Pi Pico")

@@ -54,7 +54,7 @@ def sleep(seconds):
     body += (element - body) * seconds / 60
 
 
-def time():
+def ticks_ms():
     return 0
 
 

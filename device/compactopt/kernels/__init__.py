@@ -4,6 +4,8 @@ Rules, which tests/device/test_kernel_ranges.py enforces:
 - Every intermediate stays in [-2^30, 2^30), and shifts are by 0 to 30.
 - Nothing negative is stored: x64 viper zero-extends a load, and a board sign-extends it.
 - Nothing is stored at a constant index: there Xtensa firmware 1.25.0 stores the wrong register.
+- No index is one of the first three locals, arguments included. Those live in registers, and on Arm and
+  RISC-V firmware 1.26 and 1.27 leave such an index multiplied by the item's size.
 
 A *point* is an array("i") of coordinates in [0, 2^28). layout.py describes the *core* array and its *window*.
 

@@ -22,10 +22,11 @@ def reset(model: ptr32, mean: ptr32, size: int, variance: int) -> object:
     while variance < 0x800000:
         variance <<= 2
         e -= 1
-    while size:
-        size -= 1
-        model[size + size] = mean[size]
-        model[size + size + 1] = (variance << 5) | e
+    i = size
+    while i:
+        i -= 1
+        model[i + i] = mean[i]
+        model[i + i + 1] = (variance << 5) | e
 
 
 @micropython.viper

@@ -15,24 +15,26 @@ def generate(core: ptr32, out: ptr32, at: int, end: int) -> int:
     counter = core[_STATE + 3]
     top = _TOP
     word = 0
-    while at < end:
+    i = at
+    while i < end:
         word = (a + b + counter) & top
         counter += 1
         a = b ^ (b >> 8)
         b = (c + ((c & 0x1FFFFFF) << 3)) & top
         c = ((((c & 511) << 19) | (c >> 9)) + word) & top
-        out[at] = word
-        at += 1
-    at = _STATE
-    core[at] = a
-    core[at + 1] = b
-    core[at + 2] = c
-    core[at + 3] = counter & top
+        out[i] = word
+        i += 1
+    i = _STATE
+    core[i] = a
+    core[i + 1] = b
+    core[i + 2] = c
+    core[i + 3] = counter & top
     return word
 
 
 @micropython.viper
 def copy(target: ptr32, source: ptr32, size: int) -> object:
-    while size:
-        size -= 1
-        target[size] = source[size]
+    i = size
+    while i:
+        i -= 1
+        target[i] = source[i]

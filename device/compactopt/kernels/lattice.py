@@ -39,8 +39,8 @@ def place(core: ptr32, point: ptr32, levels: ptr32, number: int) -> object:
 @micropython.viper
 def mark(seen: ptr32, number: int) -> int:
     """Set one of 4096 bits, kept 16 to a word. Returns 1 if it was clear."""
-    word = (number >> 4) & 255
     bit = 1 << (number & 15)
+    word = (number >> 4) & 255
     if seen[word] & bit:
         return 0
     seen[word] = seen[word] | bit

@@ -30,9 +30,9 @@ def normal(core: ptr32) -> int:
     left = core[_NORMALS_LEFT]
     if left == 0:
         left = int(refill_normals(core))
+    z = core[_NORMALS + left - 1]
     at = _NORMALS_LEFT
     core[at] = left - 1
-    z = core[_NORMALS + left - 1]
     return 0 - (z >> 1) if z & 1 else z >> 1
 
 

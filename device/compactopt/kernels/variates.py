@@ -17,6 +17,7 @@ def refill_normals(core: ptr32) -> int:
     """Make 16 normal deviates, each stored as 2 * |z| * 4096 + sign with |z| < 4.91. Returns 16."""
     generate(core, core, _NORMALS, _SCRATCH)
     table = ptr16(NORMAL)
+    word = 0  # so that `at` is the fourth local
     at = _NORMALS
     while at < _SCRATCH:
         word = core[at]

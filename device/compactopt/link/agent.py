@@ -34,7 +34,13 @@ class Agent:
         if command == b"H":
             name = data.decode()
             machine = getattr(sys.implementation, "_machine", sys.platform)
-            about = [__version__, name and algorithms.load(name).REVISION, sys.version, machine]
+            about = [
+                __version__,
+                name and algorithms.load(name).REVISION,
+                sys.version,
+                machine,
+                1.0 + 1e-10 == 1.0,
+            ]
             return json.dumps(about).encode()
         if command == b"S":
             self.search = None  # type: ignore[assignment]  # the heap may not hold two

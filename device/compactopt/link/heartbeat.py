@@ -1,7 +1,8 @@
 """A sign of life each second. Without it a laptop cannot tell a long trial from a board that has reset."""
 
+import select
 import sys
-from time import sleep
+import time
 
 if False:  # for type checkers
     from collections.abc import Callable
@@ -27,9 +28,11 @@ class Heartbeat:
             self.running = False
 
     def _keep_beating(self) -> None:
+        """An ESP32's sleep spins out its last tick while it holds the GIL. A poll of nothing never spins."""
+        poll = getattr(select.poll(), "ipoll", None) if hasattr(select, "poll") else None
         while self.running:
             self._beat()
-            sleep(1)
+            poll(1000) if poll else time.sleep(1)
 
     def stop(self) -> None:
         self.running = False

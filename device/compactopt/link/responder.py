@@ -35,7 +35,7 @@ class Responder:
         self._sequence = 0
         self._reply = b""
         self._incoming = bytearray()
-        self._outgoing = b""
+        self._outgoing = memoryview(b"")  # slices of it copy nothing, and a reply may fill the heap
         self._last = LAST  # the flag of the reply's last piece
         self._slow = False
         self._busy = b""  # the frame that says so, while a slow command lasts
@@ -81,7 +81,8 @@ class Responder:
             if flag == MORE:
                 self._reply = encode(TO_LAPTOP, sequence, NEXT)
             else:
-                piece, self._outgoing = self._outgoing[:PIECE], self._outgoing[PIECE:]
+                piece, rest = bytes(self._outgoing[:PIECE]), self._outgoing[PIECE:]
+                self._outgoing = rest if rest else memoryview(b"")  # an empty slice would keep it all
                 self._reply = encode(TO_LAPTOP, sequence, MORE if self._outgoing else self._last, piece)
         if sequence == self._sequence:
             self._console.write(self._reply)
@@ -93,11 +94,11 @@ class Responder:
             self._busy = encode(TO_LAPTOP, self._sequence, BUSY)
             self.beat()
         try:
-            self._outgoing = self._agent.handle(message[:1], message[1:])
+            self._outgoing = memoryview(self._agent.handle(message[:1], message[1:]))
         except (Exception, SystemExit) as error:
             if hasattr(sys, "print_exception"):
                 sys.print_exception(error)
-            self._outgoing = ("%s: %s" % (type(error).__name__, error)).encode()[:400]
+            self._outgoing = memoryview(("%s: %s" % (type(error).__name__, error)).encode()[:400])
             return ERROR
         finally:
             self._busy = b""

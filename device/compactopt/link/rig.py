@@ -35,7 +35,12 @@ class Rig:
         self._live = True
         notes: dict = {}
         pair, reason = attempt(self._function("cost"), params, self._function("feasible"), notes)
-        return pack_outcome(pair, reason, notes)
+        try:
+            return pack_outcome(pair, reason, notes)
+        except MemoryError:
+            from ..run.measurements import outgrown
+
+            return pack_outcome(None, outgrown(notes))
 
     def make_safe(self, silent_for: "int | None") -> None:
         """Run the hook: at once, or if the laptop has been silent for long enough."""

@@ -15,6 +15,7 @@ LONGEST_NAME = 60
 LONGEST_TRACE = 5000
 MOST_NUMBERS = 20000
 _SCALAR = 0xFFFF
+_TRACES = list, tuple, array
 
 
 def take(returned: dict, notes: "Notes") -> "str | None":
@@ -32,7 +33,7 @@ def take(returned: dict, notes: "Notes") -> "str | None":
                 repr(name)[:80],
             )
         value = value.tolist() if hasattr(value, "tolist") else value
-        is_trace = isinstance(value, (list, tuple, array))
+        is_trace = isinstance(value, _TRACES)
         total += len(value) if is_trace else 1
         if is_trace and len(value) > LONGEST_TRACE:
             return "the trace %r has %d values; the limit is %d" % (name, len(value), LONGEST_TRACE)
@@ -40,10 +41,19 @@ def take(returned: dict, notes: "Notes") -> "str | None":
             return "a trial's limit is %d measurements, with %d numbers in all" % (MOST_NAMES, MOST_NUMBERS)
         try:
             found[name] = [_number(item) for item in value] if is_trace else _number(value)
+        except MemoryError:
+            found.clear()
+            return outgrown(returned)
         except (TypeError, ValueError, OverflowError):
             return "the measurement %r is %s, not a number or a list of numbers" % (name, repr(value)[:60])
     notes.update(found)
     return None
+
+
+def outgrown(measurements: dict) -> str:
+    """Why a trial failed whose measurements the heap could not copy."""
+    traces = ["%s (%d values)" % (name, len(x)) for name, x in measurements.items() if isinstance(x, _TRACES)]
+    return "the heap has no room for the traces %s. Return fewer values" % ", ".join(sorted(traces))
 
 
 def _number(value: "Any") -> "float | None":

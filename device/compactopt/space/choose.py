@@ -57,6 +57,10 @@ def scales(bounds: "list | tuple") -> tuple:
     steps: array = array(code, lows)
     for i in range(len(bounds)):
         low, high = check_bounds(i, bounds[i])
+        if code == "f" and (high - low) * 30000 < max(-low, high):
+            from .precision import warn
+
+            warn(i, {"low": bounds[i][0], "high": bounds[i][1]})
         # Rounding is monotonic: if the top coordinate lands inside, all do, and decoding needs no clamp.
         step = (high - low) / 0xFFFFFFF
         shrink = 1e-16

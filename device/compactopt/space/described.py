@@ -71,8 +71,8 @@ class Space:
 
     def _add(self, name: "Name", spec: "Bound", start: "Values", levels: list) -> None:
         if not isinstance(spec, dict):
-            low, high = check_bounds(name, spec)
-            spec = {"low": low, "high": high}
+            check_bounds(name, spec)
+            spec = dict(zip(("low", "high"), spec))
         listed = [key for key in PER_ELEMENT if isinstance(spec.get(key), (list, tuple))]
         size = spec.get("size", len(spec[listed[0]]) if listed else None)
         length = 0 if size is None else check("size", size, (1, 1, 10000))
@@ -92,6 +92,12 @@ class Space:
                     from .grid import Grid
 
                     kind = Grid(own["low"], own["high"], own["step"], own.get("type") == "int")
+                if 1.0 + 1e-10 == 1.0 and "low" in own:
+                    low, high = own["low"], own["high"]
+                    if own.get("step", high - low) * 30000 < max(-low, high):  # else it is surely held
+                        from .precision import warn
+
+                        warn(name, own)
                 kinds.append(kind)
             raw = -1 if value is None else kind.encode(value)
             if kind.levels == 1:

@@ -40,7 +40,8 @@ class Grid(Whole):
         if steps >> 26 or (low < high and not steps):
             raise ValueError("step %r must go into the range from 1 to 67,000,000 times" % step)
         super().__init__(0, steps)
-        self._whole = whole
+        # Whole values that this machine's floats would round are given as ints.
+        self._whole = whole or (self._scale == 1 and 1.0 + 1e-10 == 1.0 and max(-self._first, last) >> 24 > 0)
 
     def decode(self, raw: int) -> "Value":
         return self._value(int(super().decode(raw)))

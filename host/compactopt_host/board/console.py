@@ -2,11 +2,11 @@
 
 import ast
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from ..link import raw_repl
+from ..link import raw_repl, takeover
 from ..link.port import Port
 from .bundle import TICK
 
@@ -25,6 +25,10 @@ for i in range(10000):i*i
 for i in range(8):
  try:os.stat('compactopt')
  except OSError:pass"""
+
+
+_FIRST_PATIENCE = 120.0  # seconds; the board's speed is not known yet, and may be an emulator's
+_LEAST_PATIENCE = 15.0
 
 
 class Firmware(NamedTuple):
@@ -53,14 +57,19 @@ class Console:
 
     def reset(self) -> None:
         """Only this frees native code, of which an ESP32 has room for little."""
-        raw_repl.soft_reset(self._port, max(20, self._patience))
+        raw_repl.soft_reset(self._port, max(_FIRST_PATIENCE, self._patience))
 
 
 @contextmanager
-def open_console(port: Port, patience: float = 20) -> Iterator[Console]:
+def open_console(
+    port: Port, patience: float = _FIRST_PATIENCE, say: Callable[[str], None] | None = None
+) -> Iterator[Console]:
+    """With `say`, it is a command's first, which takes the board from its main.py."""
     port.open()
     try:
-        raw_repl.enter(port, 20)
+        heard = raw_repl.enter(port, 20)
+        if say or takeover.stopped_main(heard):
+            takeover.release_pins(port, heard, say or (lambda _: None), patience)
         console = Console(port, patience)
         console.reset()
         yield console
@@ -69,9 +78,12 @@ def open_console(port: Port, patience: float = 20) -> Iterator[Console]:
         port.close()
 
 
-def probe(port: Port) -> Firmware:
-    with open_console(port) as console:
+def probe(port: Port, say: Callable[[str], None] = print) -> Firmware:
+    with open_console(port, say=say) as console:
         about = console.value(_PROBE)
         began = time.monotonic()
         console.run(_LOOP)
-        return Firmware._make([*about, 8 + 40 * (time.monotonic() - began)])
+        firmware = Firmware._make([*about, _LEAST_PATIENCE + 100 * (time.monotonic() - began)])
+    if warning := takeover.firmware_warning(firmware.version):
+        say(warning)
+    return firmware

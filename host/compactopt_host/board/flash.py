@@ -9,6 +9,7 @@ from compactopt import __version__
 from compactopt.search import selftest
 
 from ..link.port import LinkLost, Port
+from ..link.takeover import blaming_the_watchdog
 from ..text.errors import CompactoptError
 from . import bundle, tools
 from .build import Build, build_package
@@ -36,7 +37,12 @@ print([each(case) for case in t.CASES])"""
 def flash(
     port: Port, say: Callable[[str], None], via: str = "mpremote", plain: bool = False, source: bool = False
 ) -> None:
-    firmware = probe(port)
+    with blaming_the_watchdog(port):
+        _flash(port, say, via, plain, source)
+
+
+def _flash(port: Port, say: Callable[[str], None], via: str, plain: bool, source: bool) -> None:
+    firmware = probe(port, say)
     say(str(firmware))
     build = Build.for_firmware(0 if source else firmware.mpy, firmware.has_emitter and not plain)
     with open_console(port, firmware.patience) as console:

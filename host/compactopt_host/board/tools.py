@@ -7,6 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from ..system import clock
 from ..text.errors import CompactoptError
 from ..text.wording import printable
 
@@ -33,12 +34,12 @@ def _call(module: str, arguments: list[str], patience: float) -> None:
         tempfile.TemporaryFile() as output,
         subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output) as process,
     ):
-        printed, deadline = 0, time.monotonic() + patience
+        printed, deadline = 0, clock.now() + patience
         while process.poll() is None:
             time.sleep(0.02)
             if output.tell() > printed:
-                printed, deadline = output.tell(), time.monotonic() + patience
-            elif time.monotonic() > deadline:
+                printed, deadline = output.tell(), clock.now() + patience
+            elif clock.now() > deadline:
                 process.kill()
                 raise CompactoptError(f"{tool} got nowhere in {patience:.0f} s. Has the board restarted?")
         if process.returncode:

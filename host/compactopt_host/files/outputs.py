@@ -2,7 +2,9 @@
 
 import os
 import re
+import shutil
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -49,8 +51,19 @@ def replacing(path: Path) -> Iterator[Path]:
         real = path.resolve()
         with tempfile.TemporaryDirectory(dir=real.parent, prefix=".compactopt-") as folder:
             yield Path(folder, real.name)
-            os.replace(Path(folder, real.name), real)
+            _replace(Path(folder, real.name), real)
     except OSError as error:
         raise CompactoptError(
             f"cannot write {path}: {error.strerror}. Mend that, and run the command again"
         ) from error
+
+
+def _replace(draft: Path, path: Path) -> None:
+    """Windows renames nothing over a file that is open, as in a browser, but may let it be written."""
+    for _ in range(10):
+        try:
+            os.replace(draft, path)
+            return
+        except PermissionError:
+            time.sleep(0.05)
+    shutil.copyfile(draft, path)

@@ -13,7 +13,7 @@ from ..files.decoding import encoding_of
 from ..text.errors import CompactoptError
 from .records import FORMAT, VERSION, Record, is_sealed, is_sound_trial
 
-LONGEST_LINE = 16_000_000
+LONGEST_LINE = 16_000_000  # of a line that does not begin as one of ours
 _BLANK = " \t\r\n\0\x1a\ufeff"  # a power loss can leave zeros, and old editors add Ctrl-Z
 _SEAL = re.compile(r'"crc": ?"\w{8}"\}')
 _HEADER_START = f'{{"format": "{FORMAT}"'
@@ -96,6 +96,8 @@ class Reader:
         with io.TextIOWrapper(file, encoding, errors, newline="") as text:
             offset = 0
             while line := text.readline(LONGEST_LINE):
+                if len(line) == LONGEST_LINE and line[-1] not in "\r\n" and line.lstrip(_BLANK)[:2] == '{"':
+                    line += text.readline()
                 offset += len(line.encode(encoding, errors))
                 if content := line.strip(_BLANK):
                     yield content, offset

@@ -41,7 +41,7 @@ class Replay:
     def of(cls, reader: Reader) -> "Replay":
         try:
             return cls(plan_of(reader.header))
-        except (ValueError, TypeError, KeyError, OverflowError) as error:
+        except (ValueError, TypeError, KeyError, AttributeError, OverflowError) as error:
             newer = "no revision" in str(error)
             fault = "needs a newer compactopt" if newer else "is damaged"
             raise CompactoptError(f"the header of {reader.path} {fault}: {error}") from error

@@ -1,7 +1,11 @@
 """Appends records, each on disk before the call returns."""
 
 import contextlib
+import itertools
 import os
+import shutil
+import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Self
 
@@ -15,13 +19,20 @@ def refuse_existing(path: Path, remedy: str = "Name another with --journal") -> 
 
 
 class Writer:
+    """It keeps a copy of its own, so that an editor which saves an old state over the file loses nothing."""
+
     def __init__(
-        self, path: Path, keep_bytes: int | None = None, durable: bool = True, encoding: str = "utf-8"
+        self,
+        path: Path,
+        keep_bytes: int | None = None,
+        durable: bool = True,
+        encoding: str = "utf-8",
+        say: Callable[[str], None] = print,
     ) -> None:
         """Make a new file; or go on after the first `keep_bytes` of an old one, which drops a torn line."""
-        self._path, self._durable, self._encoding = path, durable, encoding
+        self._path, self._durable, self._encoding, self._say = path, durable, encoding, say
         # Unbuffered, so that a write that has failed is not tried again when the file closes.
-        self._file = path.open("xb" if keep_bytes is None else "r+b", buffering=0)
+        self._file = path.open("x+b" if keep_bytes is None else "r+b", buffering=0)
         if keep_bytes is not None:
             newline = "\n".encode(encoding)
             self._file.truncate(keep_bytes)
@@ -36,17 +47,64 @@ class Writer:
                 pass  # some network file systems cannot
             finally:
                 os.close(folder)
+        self._copy = tempfile.SpooledTemporaryFile(1 << 24)  # noqa: SIM115
+        self._file.seek(0)
+        shutil.copyfileobj(self._file, self._copy)
+        self._as_written = self._state()
+
+    def check(self) -> None:
+        """If anything else has changed, replaced or removed the file, put ours back, and keep theirs."""
+        if self._state() == self._as_written:
+            return
+        kept = ""
+        self._file.close()
+        if self._path.is_file() and not self._is_an_old_state(self._path):
+            names = (self._path.with_name(f"{self._path.name}.edited-{k}") for k in itertools.count(1))
+            aside = next(name for name in names if not name.exists())
+            shutil.copyfile(self._path, aside)
+            kept = f", and the other text is kept as {aside.name}"
+        self._path.parent.mkdir(parents=True, exist_ok=True)
+        self._path.touch()
+        self._file = self._path.open("r+b", buffering=0)
+        self._copy.seek(0)
+        while data := self._copy.read(1 << 20):
+            self._write(data)
+        self._file.truncate()
+        os.fsync(self._file.fileno())
+        self._as_written = self._state()
+        self._say(f"warning: something else changed {self._path.name}. It has every trial again{kept}")
+
+    def _state(self) -> tuple[int, ...] | None:
+        try:
+            found = self._path.stat()
+        except FileNotFoundError:
+            return None
+        # Of our own file, Windows tells the time only through its handle.
+        changed = os.fstat(self._file.fileno()).st_mtime_ns
+        return found.st_dev, found.st_ino, found.st_size, changed
+
+    def _is_an_old_state(self, path: Path) -> bool:
+        self._copy.seek(0)
+        with path.open("rb") as file:
+            return all(data == self._copy.read(len(data)) for data in iter(lambda: file.read(1 << 20), b""))
+
+    def _write(self, data: bytes) -> None:
+        while data:
+            data = data[self._file.write(data) :]
 
     def append(self, record: Record) -> None:
-        data, length = seal(record).decode().encode(self._encoding), self._file.tell()
+        data, length = seal(record).decode().encode(self._encoding), self._copy.tell()
         try:
-            while data:
-                data = data[self._file.write(data) :]
+            self.check()
+            self._write(data)
             if self._durable:
                 os.fsync(self._file.fileno())
+            self._copy.write(data)
+            self._as_written = self._state()
         except OSError as error:
-            with contextlib.suppress(OSError):
+            with contextlib.suppress(OSError, ValueError):
                 self._file.truncate(self._file.seek(length))
+                self._as_written = self._state()
             lost = (
                 f" Trial {record['trial']} (cost {record['cost']}) is not in it." if "trial" in record else ""
             )
@@ -58,5 +116,10 @@ class Writer:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self._file.close()
+    def __exit__(self, error: object, *_: object) -> None:
+        with self._copy:
+            try:
+                with contextlib.suppress(*[OSError, ValueError] if error else []):  # that says more
+                    self.check()
+            finally:
+                self._file.close()

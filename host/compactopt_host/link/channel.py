@@ -1,7 +1,6 @@
 """The laptop's end of the link: one frame in flight, sent again until it is answered."""
 
 import math
-import time
 from collections.abc import Callable
 
 from compactopt.link.frames import (
@@ -18,6 +17,7 @@ from compactopt.link.frames import (
     encode,
 )
 
+from ..system import clock
 from ..text.errors import CompactoptError
 from ..text.wording import printable
 from .port import LinkLost, Port
@@ -65,11 +65,11 @@ class Channel:
 
     def interrupt(self, seconds: float) -> bool:
         """Stop the agent with Ctrl-C. True once it says that it has stopped, which follows its safe hook."""
-        deadline = time.monotonic() + seconds
+        deadline = clock.now() + seconds
         try:
-            while time.monotonic() < deadline:
+            while clock.now() < deadline:
                 self._port.write(b"\x03")
-                self._receive(time.monotonic() + 1, b"")
+                self._receive(clock.now() + 1, b"")
         except LinkLost as loss:
             return isinstance(loss, AgentStopped)
         return False
@@ -77,30 +77,30 @@ class Channel:
     def _exchange(self, flag: str, data: bytes, seconds: float) -> tuple[str, bytes]:
         self._sequence = (self._sequence + 1) & 255
         frame = encode(TO_BOARD, self._sequence, flag, data)
-        began = time.monotonic()
+        began = clock.now()
         patience = 0.03 + 4 * self._round_trip
         resent = False
         while True:
             self._port.write(frame)
-            answer = self._receive(time.monotonic() + patience, frame)
+            answer = self._receive(clock.now() + patience, frame)
             if answer:
                 break
-            if time.monotonic() - began > self.silence:
+            if clock.now() - began > self.silence:
                 raise Silent(f"no answer from {self._port.name} in {self.silence:.0f} s")
             patience = min(2 * patience, self.silence / 2)
             resent = True
         # After a resend the answer may be to either copy, so it says only that the link may be slower.
-        measured = min(time.monotonic() - began, 3 * self._round_trip if resent else 0.5)
+        measured = min(clock.now() - began, 3 * self._round_trip if resent else 0.5)
         self._round_trip = min(0.5, self._round_trip + (measured - self._round_trip) / 4)
         return self._wait_while_busy(seconds, frame) if answer[0] == BUSY else answer
 
     def _wait_while_busy(self, seconds: float, frame: bytes) -> tuple[str, bytes]:
-        deadline = time.monotonic() + seconds
-        beat_at = probe_at = time.monotonic()
+        deadline = clock.now() + seconds
+        beat_at = probe_at = clock.now()
         probes = 0
         while True:
-            answer = self._receive(min(deadline, time.monotonic() + 0.5), frame)
-            now = time.monotonic()
+            answer = self._receive(min(deadline, clock.now() + 0.5), frame)
+            now = clock.now()
             if answer and answer[0] != BUSY:
                 return answer
             if answer:
@@ -122,7 +122,7 @@ class Channel:
                 self._heard = b""
                 raise LinkLost("the agent stopped" if b"\x04>" in line else "the board was reset")
             if not newline and len(line) < 4096:
-                if time.monotonic() >= deadline:
+                if clock.now() >= deadline:
                     return None
                 self._heard += self._port.read()
                 continue
@@ -137,8 +137,8 @@ class Channel:
 
     def _print_last_words(self) -> None:
         """A traceback follows the agent's last frame."""
-        deadline = time.monotonic() + 0.3
-        while b"\x04>" not in self._heard and time.monotonic() < deadline:
+        deadline = clock.now() + 0.3
+        while b"\x04>" not in self._heard and clock.now() < deadline:
             self._heard += self._port.read()
         for line in self._heard.partition(b"\x04>")[0].splitlines():
             self._print(line)

@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import re
 import sys
 
 import serial
@@ -20,7 +21,10 @@ class LinkLost(CompactoptError):
 
 class Port:
     def __init__(self, name: str, profile: Profile | None = None) -> None:
+        if found := re.fullmatch(r"(?:\\\\\.\\)?(com\d+):?", name, re.IGNORECASE):  # as Windows lists it
+            name = found[1].upper()
         self.name = name
+        self.has_watchdog = False  # main.py armed one, which goes on after main.py is stopped
         self._identity = Identity.of(name)
         self.profile = profile or profile_for(self._identity.usb if self._identity else None)
         self._serial: serial.Serial | None = None
@@ -93,7 +97,9 @@ class Port:
 
 def explain(name: str, error: Exception) -> str:
     code, text = getattr(error, "errno", None), str(error)
-    # On Windows pyserial gives no errno, and a port that is in use is "denied".
+    # On Windows pyserial gives no errno. A port that is in use is "denied", and so is a faulty one.
+    if re.search(r", 31\)|WinError 31\b", text):
+        return f"{name} is not working (Windows error 31). Unplug it and plug it in, or update its driver"
     if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:
         return f"{name} is busy. Close Thonny, mpremote or whatever else has it open"
     if code in (errno.EACCES, errno.EPERM):

@@ -2,6 +2,7 @@
 
 import time
 
+from ..system import clock
 from ..text.errors import CompactoptError
 from ..text.wording import printable
 from .port import LinkLost, Port
@@ -13,9 +14,9 @@ _BOOT_SIGNS = (_PROMPT, b"rst:0x", b"soft reboot")
 
 def read_until(port: Port, ending: bytes, seconds: float, heard: bytearray) -> bool:
     """Add to `heard`, and stop reading once it has the ending."""
-    deadline = time.monotonic() + seconds
+    deadline = clock.now() + seconds
     while ending not in heard:
-        if time.monotonic() > deadline:
+        if clock.now() > deadline:
             return False
         heard += port.read()
     return True
@@ -23,10 +24,10 @@ def read_until(port: Port, ending: bytes, seconds: float, heard: bytearray) -> b
 
 def enter(port: Port, seconds: float) -> bytes:
     """Stop whatever runs, without a reset. Returns what the board said on the way."""
-    deadline = time.monotonic() + seconds
+    deadline = clock.now() + seconds
     heard = bytearray()
     patience = 0.1
-    while time.monotonic() < deadline:
+    while clock.now() < deadline:
         port.write(b"\r\x03")
         time.sleep(patience / 4)  # a program that is stopping throws its input away
         port.write(b"\r\x01")
@@ -48,12 +49,12 @@ def soft_reset(port: Port, seconds: float) -> None:
     """Within the raw REPL, it stops timers, interrupts and threads, and does not run main.py."""
     port.write(b"\x04")
     heard = bytearray()
-    deadline = time.monotonic() + seconds
+    deadline = clock.now() + seconds
     while _BANNER not in heard.partition(b"soft reboot")[2]:
         if _PROMPT in heard:  # it started afresh, as the unix port does
             enter(port, seconds)
             return
-        if time.monotonic() > deadline or (not heard and time.monotonic() > deadline - seconds * 0.7):
+        if clock.now() > deadline or (not heard and clock.now() > deadline - seconds * 0.7):
             raise LinkLost(
                 f"the board did not come back from a soft reset: {printable(bytes(heard[-200:]))!r}"
             )
@@ -72,10 +73,10 @@ def start(port: Port, code: str, seconds: float = 2) -> bytes:
         time.sleep(0.02 if at else 0)  # the raw REPL has no flow control
         port.write(data[at : at + 63])
     heard = bytearray()
-    deadline = time.monotonic() + seconds
+    deadline = clock.now() + seconds
     while b"OK" not in heard:
         _check_for_restart(heard)
-        if time.monotonic() > deadline:
+        if clock.now() > deadline:
             raise LinkLost(f"the board did not take a command: {printable(bytes(heard[-200:]))!r}")
         heard += port.read()
     return bytes(heard.partition(b"OK")[2])
@@ -84,14 +85,14 @@ def start(port: Port, code: str, seconds: float = 2) -> bytes:
 def execute(port: Port, code: str, seconds: float = 60, sign_of_life: bytes = b"") -> str:
     """Run a program to its end, and return what it printed. `seconds` run from its last `sign_of_life`."""
     heard = bytearray(start(port, code, seconds))
-    deadline = time.monotonic() + seconds
+    deadline = clock.now() + seconds
     while b"\x04>" not in heard:
         if data := port.read():
             heard += data
             if sign_of_life in data:  # a main.py that has started may print too
-                deadline = time.monotonic() + seconds
+                deadline = clock.now() + seconds
         _check_for_restart(heard)
-        if time.monotonic() > deadline:
+        if clock.now() > deadline:
             raise LinkLost(f"the board fell silent for {seconds:.0f} s: {printable(bytes(heard[-400:]))}")
     output, _, error = heard[: heard.rindex(b"\x04>")].partition(b"\x04")
     if error.strip():

@@ -17,8 +17,8 @@ from ..objective.base import Outcome, Reading, late
 from ..text.errors import CompactoptError
 from ..text.wording import printable
 from ..tuning.model import Tuning
-from . import messages, raw_repl
-from .channel import SILENCE, Channel, Silent
+from . import floats, messages, raw_repl, takeover
+from .channel import SILENCE, AgentStopped, BoardError, Channel, Silent
 from .port import LinkLost, Port
 
 _BOOTSTRAP = "from compactopt.link.agent import serve;serve()"
@@ -49,6 +49,8 @@ class Remote:
         self._known = messages.known_records(tuning.plan) if has_model else []
         self._leashed = any("max_move" in spec for spec in tuning.plan.parameters.values())
         self.machine = ""
+        self.has_short_floats = False
+        self._bites = 0  # of main.py's watchdog
         self.candidate: list[int] = []
         self._channel: Channel | None = None
         self._last_text = ""
@@ -58,7 +60,8 @@ class Remote:
 
     def connect(self) -> None:
         self._port.open()
-        self._reconnect(min(self._wait, _FIRST_WAIT))
+        with takeover.blaming_the_watchdog(self._port):
+            self._reconnect(min(self._wait, _FIRST_WAIT))
 
     def tell(self, record: Record) -> None:
         """The record must be in the history already."""
@@ -78,6 +81,8 @@ class Remote:
 
     def measure(self, params: Record) -> Outcome:
         timeout = self._tuning.objective.timeout
+        if self.has_short_floats:
+            params = floats.exactly(params, self._tuning.plan.parameters)
         for _ in range(_MOST_RESETS):
             try:
                 notes: Record = {}
@@ -124,6 +129,13 @@ class Remote:
         else:
             self._unsafe = True
         self._reconnect(self._wait)
+        self._count_bite()
+
+    def _count_bite(self) -> None:
+        """After a loss. Each reset starts main.py, which arms the watchdog again, so it would never end."""
+        self._bites += self._port.has_watchdog
+        if self._bites > 1:
+            raise CompactoptError(f"the board keeps resetting. {takeover.WATCHDOG}")
 
     def _reconnect(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds
@@ -137,6 +149,8 @@ class Remote:
                 return
             except (LinkLost, TimeoutError) as loss:
                 self._channel = None
+                if "reset" in str(loss) or "restarted" in str(loss) or isinstance(loss, Silent):
+                    self._count_bite()
                 # Noise on the line garbles a command in a new way each time; a real fault repeats.
                 complaints = [*complaints[-2:], self._last_text]
                 if "Error" in self._last_text and complaints.count(self._last_text) == 3:
@@ -151,15 +165,20 @@ class Remote:
                 time.sleep(0.02 if self._port.is_open else 0.25)
 
     def _start_agent(self, seconds: float) -> None:
-        for line in printable(raw_repl.enter(self._port, seconds)).splitlines():
+        heard = raw_repl.enter(self._port, seconds)
+        for line in printable(heard).splitlines():
             if (text := line.strip("> \t")) and not text.startswith(_REPL_CHATTER):
                 self._say(f"board: {line}")
+        first = not self.machine
         if self._reset:
-            raw_repl.soft_reset(self._port, max(seconds, self._start_up))
-        self._channel = channel = Channel(self._port, self._hear, raw_repl.start(self._port, _BOOTSTRAP))
-        channel.silence = self._start_up
-        self._greet()
-        channel.silence = SILENCE
+            if self._rig and self._tuning.objective.safe and (first or self._unsafe):
+                self._make_safe_before_reset(seconds)
+            takeover.reset(self._port, heard, self._say, max(seconds, self._start_up))
+        elif takeover.stopped_main(heard):
+            self._say("stopped the running main.py. Its timers, PWM and outputs go on as they were")
+        channel = self._open_channel()
+        if first and (warning := takeover.firmware_warning(self.machine)):
+            self._say(warning)
         beats = self._rig and self._request(self._rig)  # before the replay, which may be long
         if self._rig and self._unsafe:
             self._request(b"Z")
@@ -169,9 +188,33 @@ class Remote:
         if beats:
             channel.pulse = self._pulse
 
+    def _open_channel(self) -> Channel:
+        started = raw_repl.start(self._port, _BOOTSTRAP, self._start_up / 5)
+        self._channel = channel = Channel(self._port, self._hear, started)
+        channel.silence = self._start_up
+        self._greet()
+        channel.silence = SILENCE
+        return channel
+
+    def _make_safe_before_reset(self, seconds: float) -> None:
+        """While main.py's timers and PWM still work. The hook runs again after the reset."""
+        assert self._rig
+        self._unsafe = True
+        try:
+            self._open_channel()
+            self._request(self._rig)
+        except (BoardError, AgentStopped) as error:  # main.py may hold the heap, or the rig's hardware
+            self._say(f"the safe hook cannot run before the reset, only after it: {error}")
+        except LinkLost:
+            if "Error" not in self._last_text:
+                raise
+        self._stop_agent()  # which runs the hook
+        raw_repl.enter(self._port, seconds)
+
     def _greet(self) -> None:
         name = self._algorithm if self.searches else ""
-        version, revision, interpreter, machine = json.loads(self._request(b"H" + name.encode()))
+        version, revision, interpreter, machine, *more = json.loads(self._request(b"H" + name.encode()))
+        self.has_short_floats = any(more)
         if version != __version__ or (name and revision != algorithms.load(name).REVISION):
             raise CompactoptError(
                 f"the board has compactopt {version} and this laptop {__version__}, "

@@ -1,5 +1,7 @@
 """What every objective on the laptop's side offers a run, and the user's hooks around it."""
 
+import contextlib
+import threading
 from collections.abc import Callable
 from functools import partial
 from typing import Any, Protocol
@@ -71,7 +73,15 @@ class Hooked:
         self._measure, self._say = measure, say
         self._feasible = loader.function(feasible) if feasible else None
         self._safe = loader.function(safe) if safe else None
+        self._one_hook = threading.RLock()
         check_calls(names, feasible=self._feasible, safe=self._safe)
+
+    def rescue(self) -> None:
+        """For another thread, while a call in the objective keeps the main one from hearing Ctrl-C."""
+        if self._safe:
+            with contextlib.suppress(CompactoptError):  # it is shown, and the main thread tries again
+                self.close()
+                self._say("the safe hook has run. The objective is still waiting in a call")
 
     def measure(self, params: Params) -> Outcome:
         try:
@@ -88,7 +98,7 @@ class Hooked:
         if not self._safe:
             return
         try:
-            with blocked():
+            with blocked(), self._one_hook:
                 drop_dead_output()
                 run_hook(self._safe)
         except (Exception, SystemExit) as error:

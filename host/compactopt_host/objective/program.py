@@ -1,6 +1,7 @@
 """Any program: parameters as JSON on its input, the cost as its last line."""
 
 import contextlib
+import errno
 import json
 import os
 import re
@@ -13,7 +14,7 @@ from typing import IO
 
 from ..files.decoding import encoding_of
 from ..system.processes import OWN_GROUP, kill_tree, slices
-from ..text.errors import CompactoptError
+from ..text.errors import CompactoptError, on_escapes
 from ..text.wording import printable
 from ..tuning.model import ObjectiveSpec
 from .base import Outcome, Params, Say, late, read
@@ -31,9 +32,12 @@ class Program:
         endings = os.environ.get("PATHEXT", ".EXE").split(";") if sys.platform == "win32" else []
         beside = (shutil.which(f"{spec.folder / name}{ending.lower()}") for ending in (*endings, ""))
         found = next(filter(None, beside), None) or shutil.which(name)
+        script = spec.folder / name
+        if script.suffix.lower() == ".py" and script.is_file() and (sys.platform == "win32" or not found):
+            found, arguments = sys.executable, [str(script), *arguments]
         if not found:
             raise CompactoptError(
-                f"the program {name!r} is not an executable in {spec.folder} or on the PATH"
+                f"the program {name!r} is not an executable in {spec.folder} or on the PATH{on_escapes(name)}"
             )
         self._command = [os.path.abspath(found), *arguments]
         self._spec, self._say = spec, say
@@ -53,6 +57,12 @@ class Program:
                     **OWN_GROUP,
                 )
             except (OSError, ValueError) as error:
+                if getattr(error, "errno", None) == errno.ENOEXEC:
+                    name = self._spec.program[0]
+                    raise CompactoptError(
+                        f"the system cannot run {name!r} by itself. Put what runs it first, "
+                        f'as in program = ["node", {json.dumps(name)}]'
+                    ) from None
                 return None, f"the program did not start: {error}"
         assert process.stdout and process.stderr
         out, err = _Tail(process.stdout), _Tail(process.stderr)

@@ -2,13 +2,11 @@
 
 import contextlib
 import json
-import queue
 import subprocess
 import sys
-import threading
 from typing import Any
 
-from ..system.processes import OWN_GROUP, kill_tree, slices
+from ..system.processes import OWN_GROUP, Lines, kill_tree
 from ..text.errors import CompactoptError
 from ..tuning.model import ObjectiveSpec
 from ..tuning.user_code import Reference
@@ -30,7 +28,7 @@ class Timed:
         try:
             pair, reason, notes = self._ask(params, self._timeout)
             return Reading((pair and tuple(pair), reason), notes)
-        except queue.Empty:
+        except TimeoutError:
             outcome = late(self._timeout)
         except EOFError:
             outcome = None, f"the objective's process died with status {self._process.wait()}"
@@ -47,19 +45,19 @@ class Timed:
         if self._pending:
             try:
                 self._ask("interrupt", _GRACE)
-            except (queue.Empty, EOFError):
+            except (TimeoutError, EOFError):
                 self._end(gently=False)
                 self._start()
         try:
             self._ask("safe", _SAFE_SECONDS)
-        except (queue.Empty, EOFError):
+        except (TimeoutError, EOFError):
             raise CompactoptError("the safe hook did not finish, so check the rig") from None
 
     def _start(self) -> None:
         command = [sys.executable, "-m", f"{__package__}.worker", *self._names]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, **OWN_GROUP)
-        self._replies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        threading.Thread(target=_relay, args=(self._process.stdout, self._replies), daemon=True).start()
+        assert self._process.stdout
+        self._replies = Lines(self._process.stdout)
         try:
             self._ask(self._parameters, None)  # importing takes no trial's time
         except BaseException as error:
@@ -85,27 +83,9 @@ class Timed:
         with contextlib.suppress(OSError):  # if it has died, the relay says so
             self._process.stdin.write(json.dumps(request).encode() + b"\n")
             self._process.stdin.flush()
-        return self._reply(seconds)
-
-    def _reply(self, seconds: float | None) -> Any:
-        for wait in slices(seconds):
-            with contextlib.suppress(queue.Empty):
-                line = self._replies.get(timeout=wait)
-                break
-        else:
-            raise queue.Empty
-        if not line:
-            self._replies.put(line)
-            raise EOFError
+        line = self._replies.next(seconds)
         self._pending = False
         reply = json.loads(line)
         if isinstance(reply, str):
             raise CompactoptError(reply)
         return reply
-
-
-def _relay(stream: Any, lines: queue.SimpleQueue[bytes]) -> None:
-    with stream:
-        for line in stream:
-            lines.put(line)
-    lines.put(b"")

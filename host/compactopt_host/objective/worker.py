@@ -1,5 +1,6 @@
 """The process behind timed.py. It answers each line of JSON with one; an answer that is text is an error."""
 
+import contextlib
 import json
 import os
 import queue
@@ -10,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..system.processes import interrupt_main_thread
+from ..system.processes import interrupt_main_thread, private_input
 from ..system.signals import STOPS
 from ..system.streams import forgiving_output
 from ..system.waker import Waker
@@ -22,8 +23,7 @@ from .base import Hooked, measurements_of, python_measure
 class Worker:
     def __init__(self) -> None:
         # The user's code gets neither of our pipes: its prints go to the terminal.
-        self._incoming, self._outgoing = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
-        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        self._incoming, self._outgoing = private_input(), os.dup(1)
         os.dup2(2, 1)
         sys.stdout = sys.stderr  # which escapes what its code page lacks, where stdout would raise
         self._requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -33,7 +33,7 @@ class Worker:
     def run(self, names: list[str]) -> None:
         for number in STOPS:  # the run decides when this process ends, and runs the hook first
             signal.signal(number, self.on_interrupt)
-        parameters = json.loads(self._incoming.readline())
+        parameters = json.loads(self._incoming.readline() or "[]")
         threading.Thread(target=self._listen, daemon=True).start()
         loader, say = Loader(), partial(print, file=sys.stderr)
         try:
@@ -60,12 +60,12 @@ class Worker:
             if request == "safe":
                 objective.close()
                 return None
-            self._measuring = True
+            self._measuring, self.waker.rescue = True, objective.rescue
             try:
                 outcome = objective.measure(request)
                 return *outcome, measurements_of(outcome)
             finally:
-                self._measuring = False
+                self._measuring, self.waker.rescue = False, None
         except KeyboardInterrupt:
             return None, "interrupted", {}
         except CompactoptError as error:
@@ -88,7 +88,10 @@ class Worker:
 
     def _answer(self, answer: Any) -> None:
         sys.stdout.flush()
-        print(json.dumps(answer), file=self._outgoing, flush=True)
+        data = json.dumps(answer).encode() + b"\n"
+        with contextlib.suppress(OSError):  # the run was killed, which `_listen` has noticed
+            while data:
+                data = data[os.write(self._outgoing, data) :]
 
 
 if __name__ == "__main__":

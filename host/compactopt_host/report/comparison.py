@@ -39,7 +39,7 @@ def write_comparison(journals: Sequence[str | Path], page: str | Path, force: bo
         for run, result in zip(runs, results, strict=True)
     ]
     rows = {name: [column.get(name, "") for column in columns] for column in columns for name in column}
-    alike = len({(str(run.header["objective"]), run.digest.sign) for run in runs}) == 1
+    alike = len({(str(run.header.get("objective")), run.digest.sign) for run in runs}) == 1
     values = {"runs": runs, "names": names, "rows": rows, "charts": [progress, *charts], "alike": alike}
     render("comparison.html", Path(page), name=f"{len(runs)} runs", running="", tips=None, **values)
     return [run.verdict for run in runs]

@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..system.processes import OWN_GROUP, kill_tree
+from ..system.processes import OWN_GROUP, kill_tree, private_input
 from ..text.errors import CompactoptError
 from ..text.wording import show_params
 from .page import write_page
@@ -53,7 +53,7 @@ def status(run: Run) -> str:
 
 
 def follow(journal: Path, page: Path, over: threading.Event) -> None:
-    run, shown, said = None, None, False
+    run, shown, said, last_tries = None, None, False, 5
     while True:
         last, began = over.is_set(), time.monotonic()
         try:
@@ -64,6 +64,9 @@ def follow(journal: Path, page: Path, over: threading.Event) -> None:
                 write_page(run, page, running="" if last or run.replay.optimizer.done else status(run))
                 shown = state
         except (CompactoptError, OSError) as error:
+            if last and last_tries and isinstance(error.__cause__, PermissionError):  # a browser has it open
+                last_tries -= 1
+                continue
             if not said and (run or last):
                 print(f"warning: the live page is not up to date: {error}", file=sys.stderr)
                 said = True
@@ -75,10 +78,10 @@ def follow(journal: Path, page: Path, over: threading.Event) -> None:
 def main(journal: str, page: str) -> None:
     if hasattr(os, "nice"):
         os.nice(10)
-    over = threading.Event()
+    over, given = threading.Event(), private_input()
 
     def wait_for_the_end() -> None:
-        sys.stdin.buffer.read()
+        given.read()
         over.set()
 
     threading.Thread(target=wait_for_the_end, daemon=True).start()

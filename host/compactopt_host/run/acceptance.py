@@ -39,7 +39,9 @@ _HAS_MAIN = "import machine,os;print((hasattr(machine,'reset'),any(n[:5]=='main.
 def check_board(port: Port, note: str = "") -> Iterator[tuple[str, str, bool]]:
     """What was looked at, what was found, and whether it is as it should be."""
     yield "laptop", f"compactopt {__version__}, Python {platform.python_version()}, {platform.system()}", True
-    firmware = probe(port)
+    said: list[str] = []
+    firmware = probe(port, said.append)
+    yield from (("note", line, True) for line in said)
     yield "board", f"{firmware}{f' ({note})' if note else ''}; mpy {firmware.mpy:#x}", True
     with open_console(port, firmware.patience) as console:
         yield "free heap", f"{console.value('import gc;gc.collect();print(gc.mem_free())'):,} bytes", True

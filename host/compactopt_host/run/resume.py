@@ -27,6 +27,7 @@ def recover(path: Path, tuning: Tuning, retry: bool = False) -> tuple[Replay, Re
     except NoHeader:
         return Replay(tuning.plan), None
     replay = Replay.of(reader)
+    replay.check_header(reader)
     plan = tuning.plan.at_revision(tuning.plan.options.get("revision", replay.plan.revision))
     _refuse_other_changes(path, reader.header, replay.plan, replace(tuning, plan=plan))
     measured = [0]

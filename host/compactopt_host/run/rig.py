@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from ..journal.records import Record
+from ..link import floats
 from ..link.port import Port
 from ..link.profiles import load_profile
 from ..link.remote import Remote
@@ -12,6 +13,7 @@ from ..objective.base import Objective, Outcome, Params, Say
 from ..objective.choose import open_objective
 from ..simulators.target import open_target
 from ..system.signals import Interrupts
+from ..text.errors import CompactoptError
 from ..tuning.model import Tuning
 
 
@@ -33,6 +35,7 @@ class Rig:
         wait: float = 600,
         reset: bool = True,
         search: bool = True,
+        resumed: bool = False,
     ) -> str:
         """Returns the name of the machine. Without `search`, a board is used only to measure."""
         note, plan = "", tuning.plan
@@ -49,11 +52,20 @@ class Rig:
         if not self.remote:
             return "this laptop"
         self.remote.connect()
+        if tuning.objective.kind == "board" and self.remote.has_short_floats:
+            for fault in floats.faults(plan.parameters):
+                if not resumed:
+                    raise CompactoptError(fault)
+                say(f"warning: {fault}")
         return self.remote.machine + (f" ({note})" if note else "")
 
     def measure(self, params: Params) -> Outcome:
         assert self._objective
-        return self._objective.measure(params)
+        self._interrupts.waker.rescue = getattr(self._objective, "rescue", None)
+        try:
+            return self._objective.measure(params)
+        finally:
+            self._interrupts.waker.rescue = None
 
     def _leave_safe(self) -> None:
         with self._interrupts.held():

@@ -65,14 +65,14 @@ def run_tuning(
             for warning in filter(None, [*tuning.warnings, tuning.plan.bias_warning()]):
                 say(warning)
             machine = session.rig.open(
-                stack, tuning, port, say, board, firmware, session.history, wait, reset
+                stack, tuning, port, say, board, firmware, session.history, wait, reset, resumed=bool(stored)
             )
             say(f"{tuning.plan.options['algorithm']} on {machine}")
             kept = stored.sound_bytes if stored else 0 if resume else None
-            with Writer(path, kept, encoding=stored.encoding if stored else "utf-8") as writer:
+            with Writer(path, kept, encoding=stored.encoding if stored else "utf-8", say=say) as writer:
                 if not stored:
                     writer.append(header_record(tuning.plan, tuning.objective.describe(), machine))
-                session.has_header = True
+                session.has_header, session.writer = True, writer
                 session.run(writer, on_trial)
     if message := session.replay.referee.all_failed():
         raise CompactoptError(f"{message}\n{_RETRY}")
@@ -88,10 +88,13 @@ class Session:
         self.rig = Rig(interrupts)
         self._recorded = replay.search.evaluations
         self.has_header = False
+        self.writer: Writer | None = None
 
     def history(self) -> Iterable[Record]:
         if not self.has_header:
             return ()
+        if self.writer:
+            self.writer.check()
         return (record for record, _ in Reader(self._path).records() if "end" not in record)
 
     def run(self, writer: Writer, on_trial: OnTrial | None) -> None:
@@ -120,6 +123,7 @@ class Session:
                     writer.append({"end": cause, "trials": self._recorded})
 
     def _undo(self, writer: Writer) -> None:
+        writer.check()
         trials = Reader(self._path).trials()
         last = max((record["trial"] for record in trials if record.get("failure") != REFUSED), default=0)
         if not last:

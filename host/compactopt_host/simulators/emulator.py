@@ -12,6 +12,8 @@ from rp2040py.cli.pty_repl import PtyInteractiveRepl
 from rp2040py.cli.socket_repl import SocketInteractiveRepl
 from rp2040py.device.mp_device import MicroPythonDevice
 
+from ..system.processes import private_input
+
 _BOOT_SECONDS = 120
 
 
@@ -46,9 +48,13 @@ async def emulate(image: str, folder: str) -> None:
     await repl.start()
     await device.astart(_BOOT_SECONDS)
     print(repl.slave_path if os.name == "posix" else f"socket://127.0.0.1:{repl.port}", flush=True)
-    while await asyncio.to_thread(sys.stdin.readline):
-        await device.ahard_reset(timeout=_BOOT_SECONDS)
-        print("done", flush=True)
+    given = private_input()
+    while order := (await asyncio.to_thread(given.readline)).split():
+        if order[0] == b"pin":
+            print(device.mcu.gpio[int(order[1])].value.name, flush=True)
+        else:
+            await device.ahard_reset(timeout=_BOOT_SECONDS)
+            print("done", flush=True)
     os._exit(0)
 
 

@@ -7,10 +7,11 @@ import socket
 import sys
 import threading
 import traceback
+from typing import BinaryIO
 
 from compactopt.link.agent import serve
 
-from ..system.processes import interrupt_main_thread
+from ..system.processes import interrupt_main_thread, private_input
 
 
 class SocketConsole:
@@ -41,7 +42,7 @@ class SocketConsole:
 
 
 def raw_repl(console: SocketConsole) -> None:
-    """Whatever program it is sent, it runs the agent."""
+    """It runs the agent, and takes any other program as done."""
     program = b""
     while True:
         byte = console.read()
@@ -52,6 +53,9 @@ def raw_repl(console: SocketConsole) -> None:
             console.write(b"OK\r\nMPY: soft reboot\r\nraw REPL; CTRL-B to exit\r\n>")
         elif byte != b"\x04":
             program += byte
+        elif b"serve()" not in program:
+            program = b""
+            console.write(b"OK\x04\x04>")
         else:
             program = b""
             console.running = True
@@ -64,14 +68,14 @@ def raw_repl(console: SocketConsole) -> None:
             console.write(b"\x04\x04>")
 
 
-def end_with_parent() -> None:
-    sys.stdin.read()
+def end_with_parent(given: BinaryIO) -> None:
+    given.read()
     os._exit(0)
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    threading.Thread(target=end_with_parent, daemon=True).start()
+    threading.Thread(target=end_with_parent, args=(private_input(),), daemon=True).start()
     with socket.create_server(("127.0.0.1", 0)) as server:
         print(f"socket://127.0.0.1:{server.getsockname()[1]}", flush=True)
         connection = server.accept()[0]

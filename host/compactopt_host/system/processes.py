@@ -3,13 +3,18 @@
 import contextlib
 import math
 import os
+import queue
 import signal
 import subprocess
 import sys
 import threading
-import time
 from collections.abc import Iterator
-from typing import Any
+from typing import IO, Any, BinaryIO
+
+import psutil
+
+from ..text.errors import CompactoptError
+from . import clock
 
 OWN_GROUP: dict[str, Any]
 if sys.platform == "win32":
@@ -19,21 +24,68 @@ else:
 
 
 def kill_tree(process: subprocess.Popen) -> None:
-    """For a process that was started with OWN_GROUP."""
-    if sys.platform == "win32":
-        subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True, check=False)
-    else:
+    """For a process that was started with OWN_GROUP. What it started may drive the rig too."""
+    descendants: list[psutil.Process] = []
+    with contextlib.suppress(psutil.Error):
+        descendants = psutil.Process(process.pid).children(recursive=True)
+    if sys.platform != "win32":
         with contextlib.suppress(OSError):
             os.killpg(process.pid, signal.SIGKILL)
     process.kill()
+    survivors = []
+    for descendant in descendants:
+        try:
+            descendant.kill()
+        except psutil.NoSuchProcess:
+            pass
+        except (psutil.Error, OSError):
+            survivors.append(str(descendant.pid))
     process.wait()
+    if survivors:
+        raise CompactoptError(f"could not stop process {', '.join(survivors)}. End it, and check the rig")
 
 
 def slices(seconds: float | None) -> Iterator[float]:
     """Short waits that add up to a long one. On Windows, Ctrl-C gets through only between waits."""
-    deadline = time.monotonic() + (seconds or math.inf)
-    while (left := deadline - time.monotonic()) > 0:
+    deadline = clock.now() + (seconds or math.inf)
+    while (left := deadline - clock.now()) > 0:
         yield min(left, 0.2)
+    yield 0.02  # a last look, in case that this process was paused
+
+
+class Lines:
+    """A child's output, which can be waited for with a time limit."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        threading.Thread(target=self._relay, args=(stream,), daemon=True).start()
+
+    def next(self, seconds: float | None) -> bytes:
+        """Raises TimeoutError, or EOFError once the child has gone."""
+        for wait in slices(seconds):
+            with contextlib.suppress(queue.Empty):
+                if line := self._lines.get(timeout=wait):
+                    return line
+                self._lines.put(line)
+                raise EOFError
+        raise TimeoutError
+
+    def _relay(self, stream: IO[bytes]) -> None:
+        with stream:
+            for line in stream:
+                self._lines.put(line)
+        self._lines.put(b"")
+
+
+def private_input() -> BinaryIO:
+    """This process's input, for a thread to read, with the null device in its place.
+
+    On Windows, loading a library such as numpy waits for any read of descriptor 0 (numpy#24290).
+    """
+    own = os.fdopen(os.dup(0), "rb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    return own
 
 
 def interrupt_main_thread() -> None:

@@ -1,6 +1,7 @@
 """Each signal that would end or suspend a run becomes Ctrl-C, which waits for steps that must finish."""
 
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -31,7 +32,7 @@ class Interrupts:
         self._holding = False
         self._pending = False
         self._quiet_until = 0.0
-        self._waker, self._watching = Waker(), ExitStack()
+        self.waker, self._watching = Waker(), ExitStack()
 
     def __enter__(self) -> Self:
         if threading.current_thread() is threading.main_thread():
@@ -40,7 +41,7 @@ class Interrupts:
                 ours = number in _numbers(_ALWAYS) and handler is not signal.SIG_IGN  # respect nohup
                 if ours or handler is signal.SIG_DFL or number == signal.SIGINT:
                     self._previous[number] = signal.signal(number, self.on_interrupt)
-            self._watching.enter_context(self._waker.watching(self._previous))
+            self._watching.enter_context(self.waker.watching(self._previous))
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -51,7 +52,7 @@ class Interrupts:
                 signal.signal(number, handler)
 
     def on_interrupt(self, *_: object) -> None:
-        self._waker.hear()
+        self.waker.hear()
         self._pending = True
         if not self._holding and time.monotonic() >= self._quiet_until:
             self._raise()
@@ -78,7 +79,11 @@ def blocked() -> Iterator[None]:
     # A handler of the user's own, such as one for SIGALRM, may be part of the hook.
     stops = [n for n in STOPS if getattr(signal.getsignal(n), "__name__", "") == "on_interrupt"]
     with ExitStack() as stack:
-        if hasattr(signal, "pthread_sigmask"):
+        if sys.platform == "win32":
+            from .windows import ignoring_ctrl_c
+
+            stack.enter_context(ignoring_ctrl_c())
+        else:
             mask = signal.pthread_sigmask(signal.SIG_BLOCK, [*stops, signal.SIGTTOU])
             stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
         if threading.current_thread() is threading.main_thread():

@@ -2,15 +2,18 @@
 
 Python runs a handler between bytecodes. A signal that lands just before a blocking call, or on another
 thread, waits until that call returns. A second signal, which does nothing itself, makes the handler run.
+Windows has no such signal, and some drivers ignore it. Then the rig is made safe from here.
 """
 
-import os
 import signal
+import socket
 import sys
 import threading
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, contextmanager
+
+from .processes import interrupt_main_thread
 
 _PATIENCE = 0.05  # seconds that a handler gets before each nudge
 _NUDGES = 20
@@ -18,6 +21,8 @@ _QUIT = b"\0"  # no signal has this number
 
 
 class Waker:
+    rescue: Callable[[], None] | None = None  # called, on another thread, when the main one stays deaf
+
     def __init__(self) -> None:
         self._heard = False
 
@@ -29,28 +34,34 @@ class Waker:
     def watching(self, numbers: Collection[int]) -> Iterator[None]:
         """For the main thread. It does nothing where a library already uses SIGURG or the wakeup file."""
         with ExitStack() as stack:
-            if sys.platform != "win32" and signal.getsignal(signal.SIGURG) is signal.SIG_DFL:
+            if sys.platform == "win32":
+                from .windows import delaying_the_end
+
+                stack.enter_context(delaying_the_end(interrupt_main_thread))
+                self._start(stack, numbers)
+            elif signal.getsignal(signal.SIGURG) is signal.SIG_DFL:
                 self._start(stack, numbers)
             yield
 
     def _start(self, stack: ExitStack, numbers: Collection[int]) -> None:
-        reader, writer = os.pipe()
-        stack.callback(os.close, reader)
-        stack.callback(os.close, writer)
-        os.set_blocking(writer, False)
-        if (theirs := signal.set_wakeup_fd(writer, warn_on_full_buffer=False)) != -1:
+        reader, writer = map(stack.enter_context, socket.socketpair())
+        writer.setblocking(False)
+        if (theirs := signal.set_wakeup_fd(writer.fileno(), warn_on_full_buffer=False)) != -1:
             signal.set_wakeup_fd(theirs)
             return
         stack.callback(signal.set_wakeup_fd, -1)
-        stack.callback(signal.signal, signal.SIGURG, signal.signal(signal.SIGURG, self.hear))
+        if sys.platform != "win32":
+            stack.callback(signal.signal, signal.SIGURG, signal.signal(signal.SIGURG, self.hear))
+        reader.setblocking(True)  # whatever default time-out the user's code has set
         thread = threading.Thread(target=self._watch, args=(reader, numbers), daemon=True)
         thread.start()
         stack.callback(thread.join)
-        stack.callback(os.write, writer, _QUIT)
+        stack.callback(writer.send, _QUIT)
 
-    def _watch(self, reader: int, numbers: Collection[int]) -> None:
-        signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
-        while _QUIT not in (arrived := os.read(reader, 4096)):
+    def _watch(self, reader: socket.socket, numbers: Collection[int]) -> None:
+        if sys.platform != "win32":
+            signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+        while _QUIT not in (arrived := reader.recv(4096)):
             if any(number in numbers for number in arrived):
                 self._nudge()
 
@@ -59,5 +70,9 @@ class Waker:
             time.sleep(_PATIENCE)
             if self._heard:
                 break
-            signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGURG)
+            if sys.platform != "win32":
+                signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGURG)
+        else:
+            if rescue := self.rescue:
+                rescue()
         self._heard = False

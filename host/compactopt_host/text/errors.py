@@ -18,6 +18,13 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(known)}"
 
 
+def on_escapes(path: str) -> str:
+    """The tail of a message about a path that is not there."""
+    if path.isprintable():
+        return ""
+    return r". In double quotes \t or \n is another character, so write paths with /, or in single quotes"
+
+
 def _opposed(word: str, near: str) -> bool:
     return {word[:3], near[:3]} == {"min", "max"} or word in (
         f"{no}{near}" for no in ("no", "no_", "not_", "un", "in")

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..files.decoding import encoding_of
-from ..text.errors import CompactoptError
+from ..text.errors import CompactoptError, on_escapes
 from ..text.wording import printable
 
 MOST_BYTES = 1_000_000
@@ -50,7 +50,7 @@ def read_toml(path: Path, warn: Callable[[str], None] = print) -> dict[str, Any]
     table = _parse(lines)
     if _is_deeper(table, DEEPEST):
         raise CompactoptError(_TOO_DEEP)
-    for warning in _decimal_commas("\n".join(bare)):
+    for warning in (*_decimal_commas("\n".join(bare)), *_escaped_paths(lines)):
         warn(warning)
     if not certain and "\ufffd" in repr(table):
         # In comments the code page does not matter. In a value, a guess could tune the wrong thing.
@@ -81,6 +81,14 @@ def _decimal_commas(text: str) -> Iterator[str]:
                 f"warning: line {number} lists {len(items)} values: {', '.join(items[:8])}. "
                 "If a comma there is a decimal comma, write a point, as in 0.5"
             )
+
+
+def _escaped_paths(lines: list[str]) -> Iterator[str]:
+    r"""A program's argument "data\new.csv" is valid TOML, with a line end in it."""
+    for number, line in enumerate(lines, 1):
+        for text in _QUOTED_OR_COMMENT.findall(line):
+            if text[0] == '"' and re.search(r'[\w:.]\\[btnfr][\w-]*(\\|\.\w+")', text):
+                yield f"warning: line {number} has {printable(text)[:80]}{on_escapes(chr(9))}"
 
 
 def _decode(data: bytes) -> tuple[str, bool]:

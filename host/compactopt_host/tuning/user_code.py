@@ -10,7 +10,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..text.errors import CompactoptError, suggestion
+from ..text.errors import CompactoptError, on_escapes, suggestion
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,8 @@ class Reference:
             raise CompactoptError(f'{text!r} should look like "rig.py:cost"')
         path = folder / file.strip().replace("\\", "/")
         if not path.is_file():
-            raise CompactoptError(f"there is no file {path}")
+            shown = path if text.isprintable() else repr(str(path))
+            raise CompactoptError(f"there is no file {shown}{on_escapes(text)}")
         return cls(path.resolve(), name.strip())
 
     def __str__(self) -> str:

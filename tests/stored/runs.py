@@ -1,4 +1,4 @@
-"""The runs whose journals and logs are kept in d494f28/, as that release wrote them."""
+"""The runs whose journals and logs are kept in a folder for each release, as that release wrote them."""
 
 TYPED = {
     "gain": {"low": 0.01, "high": 10, "log": True, "start": 0.7},
@@ -20,4 +20,29 @@ RUNS = {  # parameters, options, stop rules
         {},
     ),
     "cga": (TYPED, {"algorithm": "cga", "restart": "random", "budget": 24}, {}),
+}
+
+WALKED = {
+    "a": {"low": 0, "high": 10, "start": 2, "max_move": 1},
+    "b": {"low": 1, "high": 60, "type": "int", "log": True, "start": 3, "max_move": 4},
+}
+STEPPED = {"a": {"low": 0, "high": 10, "step": 0.5, "start": 2}, "b": {"low": 0, "high": 12, "start": 3}}
+HEAT = {"heat": {"max": 10}}
+KNOWN = [  # one is beyond the limit, one a little off the grid and one a little outside the bounds
+    ({"a": 4, "b": 4}, {"cost": 18, "heat": 8}),
+    ({"a": 7, "b": 6}, {"cost": 1, "heat": 13}),
+    ({"a": 5.01, "b": 4}, {"cost": 13, "heat": 9}),
+    ({"a": 10.1, "b": 7}, {"cost": 0.5, "heat": 9}),
+    ({"a": 1, "b": 1}, None),
+    ({"a": 3, "b": 5}, {"cost": 20, "heat": 8}),
+]
+# Of f30fb6a: parameters, options, limits, earlier rows, and each day's budget. Day 1 ends in failures, which
+# day 2 withdraws.
+GROWN = {
+    "full-table": (STEPPED, {"noisy": True}, HEAT, KNOWN, (30, 85)),
+    "walk": (WALKED, {"noisy": True, "count_refused": False}, HEAT, KNOWN, (20, 70)),
+    "hand-over": (REALS, {"noisy": True}, {}, [], (420,)),
+    "bayes-exact": (STEPPED, {"algorithm": "bayes", "maximize": True}, HEAT, [], (12, 64)),
+    "exact-walk": (WALKED, {"seed": 3}, HEAT, KNOWN, (14, 40)),
+    "cde-light": (STEPPED, {"algorithm": "cde-light", "restart": "inherit", "noisy": True}, HEAT, KNOWN, (20, 60)),
 }

@@ -1,74 +1,115 @@
-"""Regret on noisy rigs after 30, 60 and 120 trials, in per cent: the geometric mean over rigs and seeds.
+"""Regret on noisy rigs after 15, 30, 60 and 120 trials, in per cent: the geometric mean over rigs and seeds.
 
-The peers need the `peers` extra, and take over an hour. Their runs are kept in --out, and not made again.
+The peers and the outside rigs need the `peers` extra. The peers take hours, so their runs are kept in --out.
 """
 
 import argparse
 import json
-from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import fmean, geometric_mean, quantiles
+from typing import Any
 
 from compactopt_host.text.tables import markdown
 
+from . import limit_rigs, outside_rigs, plants
 from . import noisy_peers as peers
-from .plants import HELD_OUT, TUNING, Rig
+from .fixed_rig import FixedRig
 
-BUDGETS = (30, 60, 120)
+BUDGETS = (15, 30, 60, 120)
 OURS = {
-    "auto, noisy": partial(peers.each_budget, partial(peers.ours, noisy=True)),
-    "the same, revision 1": partial(peers.each_budget, partial(peers.ours, noisy=True, revision=1)),
+    "auto": partial(peers.each_budget, peers.ours),
+    "cautious": partial(peers.each_budget, partial(peers.ours, cautious=True)),
+    "revision 2": partial(peers.each_budget, partial(peers.ours, revision=2, rules=1)),
 }
-METHODS: dict[str, Callable[..., list[float]]] = OURS | {
+METHODS: dict[str, Callable[..., peers.Figures]] = OURS | {
     "Optuna GP": partial(peers.optuna, "GPSampler"),
     "Optuna TPE": partial(peers.optuna, "TPESampler"),
+    "BoTorch": peers.botorch,
+    "Xopt": peers.xopt,
     "PyBADS": partial(peers.each_budget, peers.pybads),
     "pycma": partial(peers.each_budget, peers.pycma),
     "random search": partial(peers.each_budget, peers.random_search),
 }
-Case = tuple[str, str, int]  # method, rig, seed
+SETS: dict[str, tuple[Any, list[str]]] = {  # the rigs, and the methods that are run on them by default
+    "outside": (outside_rigs, ["auto", "revision 2", "Optuna GP", "BoTorch"]),
+    "limits": (limit_rigs, ["cautious", "auto", "revision 2", "Optuna GP", "Xopt"]),
+    "own": (plants, ["auto", "revision 2", "Optuna GP", "Optuna TPE", "random search"]),
+}
+Case = tuple[str, str, str, int]  # set, method, rig, seed
 
 
-def regrets(case: Case) -> list[float]:
-    method, name, seed = case
-    return METHODS[method](partial(Rig, name, seed), BUDGETS, seed)
+def figures_of(case: Case, budgets: tuple[int, ...] = BUDGETS) -> peers.Figures:
+    kind, method, name, seed = case
+    rigs = SETS[kind][0]
+    if rigs is plants:
+        return METHODS[method](partial(plants.Rig, name, seed), budgets, seed)
+    return METHODS[method](partial(FixedRig, name, (rigs.TUNING | rigs.HELD_OUT)[name], seed), budgets, seed)
+
+
+def tables(kind: str, results: dict[Case, peers.Figures]) -> str:
+    methods, rigs = (list(dict.fromkeys(case[at] for case in results)) for at in (1, 2))
+
+    def column(method: str, budget: int, figure: int, rig: str | None = None) -> list[float]:
+        runs = [found for case, found in results.items() if case[1] == method and rig in (None, case[2])]
+        return [found[BUDGETS.index(budget)][figure] for found in runs]
+
+    def regret(method: str, budget: int, rig: str | None = None) -> str:
+        return f"{100 * geometric_mean(column(method, budget, 0, rig)):.2f}"
+
+    parts = [
+        markdown(
+            ["regret, %", *(f"{n} trials" for n in BUDGETS)],
+            [[method, *(regret(method, n) for n in BUDGETS)] for method in methods],
+        ),
+        markdown(["at 60 trials", *rigs], [[m, *(regret(m, 60, rig) for rig in rigs)] for m in methods]),
+    ]
+    if kind == "limits":
+        header = "at 60 trials", "trials beyond it", "worst excess, 9 runs in 10", "answers inside", *rigs
+        rows = [
+            [
+                method,
+                f"{fmean(column(method, 60, 1)):.1f}",
+                f"{quantiles(column(method, 60, 2), n=10, method='inclusive')[-1]:.2f}",
+                f"{fmean(column(method, 60, 3)):.0%}",
+                *(f"{fmean(column(method, 60, 1, rig)):.1f}" for rig in rigs),
+            ]
+            for method in methods
+        ]
+        parts.append(markdown(header, rows))
+    return "\n\n".join(parts)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS))
-    parser.add_argument("--seeds", nargs=2, type=int, default=(1, 10), metavar=("FIRST", "LAST"))
+    parser.add_argument("--rigs", nargs="+", choices=SETS, default=list(SETS))
+    parser.add_argument("--methods", nargs="+", choices=METHODS)
+    parser.add_argument("--seeds", nargs=2, type=int, default=(1, 4), metavar=("FIRST", "LAST"))
     parser.add_argument("--tuning", action="store_true", help="use the rigs that are for tuning")
     parser.add_argument("--out", type=Path, default=Path("out/noise.jsonl"))
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()
-    rigs = list(TUNING if args.tuning else HELD_OUT)
-    seeds = range(args.seeds[0], args.seeds[1] + 1)
-    cases = [(method, name, seed) for seed in seeds for name in rigs for method in args.methods]
+    cases = [
+        (kind, method, name, seed)
+        for seed in range(args.seeds[0], args.seeds[1] + 1)
+        for kind in args.rigs
+        for name in (SETS[kind][0].TUNING if args.tuning else SETS[kind][0].HELD_OUT)
+        for method in args.methods or SETS[kind][1]
+        if method in SETS[kind][1] or kind == "own"
+    ]
     args.out.parent.mkdir(parents=True, exist_ok=True)
     with args.out.open("a+") as store, ProcessPoolExecutor(args.workers) as pool:
         store.seek(0)
         results = {tuple(case): figures for case, figures in map(json.loads, store)}
         missing = [case for case in cases if case not in results]
-        for case, figures in zip(missing, pool.map(regrets, missing), strict=True):
+        for case, figures in zip(missing, pool.map(figures_of, missing), strict=True):
             results[case] = figures
-            if case[0] not in OURS:
+            if case[1] not in OURS:
                 print(json.dumps([case, figures]), file=store, flush=True)
-
-    groups: dict[tuple[str, str | None], list[list[float]]] = defaultdict(list)
-    for case in cases:
-        groups[case[0], None].append(results[case])
-        groups[case[0], case[1]].append(results[case])
-
-    def means(method: str, name: str | None = None) -> list[str]:
-        return [f"{100 * geometric_mean(column):.2f}" for column in zip(*groups[method, name], strict=True)]
-
-    print(markdown(["method", *(f"{n} trials" for n in BUDGETS)], [[m, *means(m)] for m in args.methods]))
-    print()
-    print(markdown(["at 60 trials", *rigs], [[m, *(means(m, n)[1] for n in rigs)] for m in args.methods]))
+    for kind in args.rigs:
+        print(f"{kind}\n\n{tables(kind, {case: results[case] for case in cases if case[0] == kind})}\n")
 
 
 if __name__ == "__main__":

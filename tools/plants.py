@@ -147,6 +147,8 @@ class Rig:
 
     def __init__(self, name: str, seed: int) -> None:
         self.plant = plant = PLANTS[name]
+        self.knobs = plant.knobs
+        self.start: list[float] = []
         self._random = draw = random.Random(f"{name} {seed}")
         self._best = [draw.uniform(0.15, 0.85) for _ in plant.knobs]
         self._signs = [draw.choice((-1, 1)) for _ in plant.knobs]
@@ -175,3 +177,6 @@ class Rig:
     def regret(self, unit: Sequence[float]) -> float:
         """What the answer leaves on the table, as a share of what a random setting does; at least 0.1 %."""
         return max(0.001, (self.true_cost(unit) - self.lowest) / self._scale)
+
+    def figures(self, answer: Sequence[float]) -> list[float]:
+        return [self.regret(answer)]

@@ -8,6 +8,7 @@ import pytest
 from compactopt_host import make_tuning, run_tuning, write_report
 from support import COMMAND, trials, wait_for, write_tuning
 
+pytest.importorskip("playwright")
 from tools.make_picture import CHROMIUM, browser
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="no Chromium is installed")

@@ -44,5 +44,11 @@ GROWN = {
     "hand-over": (REALS, {"noisy": True}, {}, [], (420,)),
     "bayes-exact": (STEPPED, {"algorithm": "bayes", "maximize": True}, HEAT, [], (12, 64)),
     "exact-walk": (WALKED, {"seed": 3}, HEAT, KNOWN, (14, 40)),
-    "cde-light": (STEPPED, {"algorithm": "cde-light", "restart": "inherit", "noisy": True}, HEAT, KNOWN, (20, 60)),
+    "cde-light": (
+        STEPPED,
+        {"algorithm": "cde-light", "restart": "inherit", "noisy": True},
+        HEAT,
+        KNOWN,
+        (20, 60),
+    ),
 }

@@ -29,7 +29,9 @@ def standing(journal):
 def readings_to_come(whole, cut):
     rest = list(Reader(Path(whole)).trials())[len(standing(cut)) :]
     assert len(rest) > 9
-    return [t["cost"] and {"cost": t["cost"], **t["measurements"]} for t in rest if t.get("failure") != REFUSED]
+    return [
+        t["cost"] and {"cost": t["cost"], **t["measurements"]} for t in rest if t.get("failure") != REFUSED
+    ]
 
 
 def answer(result):

@@ -45,7 +45,9 @@ def kill(process):
     process.kill()
 
 
-@pytest.mark.parametrize("way", ["ctrl_c()", "kernel.CtrlRoutine(1)", "event(2)", "event(5)", "event(6)", "log_off()"])
+@pytest.mark.parametrize(
+    "way", ["ctrl_c()", "kernel.CtrlRoutine(1)", "event(2)", "event(5)", "event(6)", "log_off()"]
+)
 def test_the_hook_runs_whole(way):
     write_tuning(RIG % (way, SLEEP), objective=HOOKED)
     printed = start().communicate(timeout=80)[0]

@@ -50,7 +50,7 @@ def figures_of(case: Case, budgets: tuple[int, ...] = BUDGETS) -> peers.Figures:
 
 
 def tables(kind: str, results: dict[Case, peers.Figures]) -> str:
-    methods, rigs = (list(dict.fromkeys(case[at] for case in results)) for at in (1, 2))
+    methods, rigs = list({case[1]: 0 for case in results}), list({case[2]: 0 for case in results})
 
     def column(method: str, budget: int, figure: int, rig: str | None = None) -> list[float]:
         runs = [found for case, found in results.items() if case[1] == method and rig in (None, case[2])]

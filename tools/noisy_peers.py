@@ -89,7 +89,8 @@ def botorch(make_rig: Callable[[], Rig], budgets: Sequence[int], seed: int) -> F
     from gpytorch.mlls import ExactMarginalLogLikelihood
 
     torch.manual_seed(seed)
-    rig, figures = make_rig(), []
+    rig = make_rig()
+    figures: Figures = []
     size = len(rig.knobs)
     points = torch.quasirandom.SobolEngine(size, True, seed).draw(max(5, size + 1)).tolist()
     gains = [[-rig.measure(point)] for point in points]

@@ -17,6 +17,9 @@ Steps: TypeAlias = Generator[
     None, Cost, None
 ]  # an algorithm: it fills the trial, yields, and is sent the cost
 Phases: TypeAlias = Generator[bool | None, Cost, None]  # a part of auto, which yields True to hand over
+Slices: TypeAlias = Generator[bool, None, None]  # see model/__init__.py
+Context: TypeAlias = dict[str, Any]  # see algorithms/__init__.py
+Hooked: TypeAlias = Any  # a Search, as a released revision sees it
 Inherit: TypeAlias = Callable[[Core, Point, Point, int], None]
 
 Rule: TypeAlias = tuple[Any, ...]  # see state.settings.check
@@ -70,7 +73,7 @@ class Elitist(Protocol):
 
 
 class Learner(Protocol):
-    """A model of the cost, which hears of every trial."""
+    """A model that is a generator, as that of `bayes` revision 1 is. It hears of every trial."""
 
     until: int
 
@@ -100,7 +103,7 @@ class Confirmer(Protocol):
 
     def steps(self, inner: Steps) -> Steps: ...
     def plan(self) -> None: ...
-    def verdict(self, waiting: bool) -> tuple: ...
+    def readings(self) -> tuple[list[Cost], list[Cost]]: ...
 
 
 class Handler(Protocol):

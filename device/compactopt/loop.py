@@ -4,15 +4,15 @@ from .optimizer import Optimizer
 from .result import Result, check_failures, conclude
 from .run.clock import Clock
 from .run.hooks import run_uninterrupted
-from .run.outcome import REFUSED, read_outcome
+from .run.observation import REFUSED, Observation, as_told
 from .run.preflight import check_functions
-from .run.referee import Referee
+from .run.stepper import Stepper
 from .run.stopping import RULES, Stopping
 
 if False:  # for type checkers
     from typing import Any
 
-    from .hints import Bounds, Function, Notes
+    from .hints import Bounds, Function
 
 
 def minimize(
@@ -28,9 +28,8 @@ def minimize(
     """
     rules = {name: options.pop(name, None) for name in RULES}
     stopping = Stopping(**rules)
-    limits = options.pop("limits", None)
     optimizer = Optimizer(bounds, **options)
-    referee = Referee(optimizer.search, stopping, limits)
+    stepper = Stepper(optimizer.search, stopping, optimizer.limits)
     caught = Exception if rules["max_failures"] else ()
     call = (lambda f, x: f(**x)) if isinstance(bounds, dict) else (lambda f, x: f(x))
     check_functions(
@@ -40,27 +39,23 @@ def minimize(
     try:
         while not optimizer.done:
             x = optimizer.ask()
-            value = reason = None
             if feasible and not call(feasible, x):
-                reason = REFUSED
+                value = Observation(None, REFUSED)
             else:
                 try:
                     value = call(cost, x)
                 except caught as error:
-                    reason = "%s: %s" % (type(error).__name__, error)
-            notes: Notes = {}
-            if value is not None and (limits or not _is_told_as_it_is(value)):
-                pair, reason = read_outcome(value, notes)
-                value, reason = referee.assess(pair, reason, notes)
-            referee.take(value, reason, clock.elapsed(), notes)
-            check_failures(optimizer, referee)
+                    value = Observation(None, "%s: %s" % (type(error).__name__, error))
+            is_plain = not stepper.limits and _is_told_as_it_is(value)
+            stepper.record(as_told(value) if is_plain else stepper.observe(value), clock.elapsed())
+            check_failures(optimizer, stepper)
     finally:
         if safe:
             run_uninterrupted(safe)
-    return conclude(optimizer, referee)
+    return conclude(optimizer, stepper)
 
 
 def _is_told_as_it_is(value: "Any") -> bool:
     if isinstance(value, tuple):
         return not any(isinstance(part, (list, tuple)) or getattr(part, "ndim", 0) for part in value)
-    return not (isinstance(value, (dict, list)) or getattr(value, "size", 1) > 1)
+    return not (isinstance(value, (dict, list, Observation)) or getattr(value, "size", 1) > 1)

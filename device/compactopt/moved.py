@@ -1,13 +1,22 @@
-"""Keeps the module paths of release 0.1.0 working in CPython. A board has no import hooks."""
+"""Keeps the module paths and names of earlier releases working in CPython. A board has no import hooks."""
 
 import importlib
 import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
+if False:  # for type checkers
+    from typing import Any
+
 _MOVES = (  # the old prefix, the new one, and the modules
     ("", "link.", "agent frames responder rig"),
-    ("", "run.", "exact_json flash_log outcome stopping"),
+    ("", "run.", "exact_json stopping"),
+    ("", "storage.", "flash_log"),
+    ("run.", "storage.", "changes flash_log"),
+    ("run.", "released.", "referee"),
+    ("algorithms.", "released.", "auto_r1"),
+    ("algorithms.auto.", "released.", "handover"),
+    ("algorithms.bayes.", "released.", "fit model ranks table"),
     ("", "space.", "box parameters position"),
     ("", "search.", "arguments confirmation selftest"),
     ("", "state.", "ranking settings"),
@@ -15,15 +24,21 @@ _MOVES = (  # the old prefix, the new one, and the modules
     ("auto.", "algorithms.auto.", "averager cycles explorer full_shape linear_shape refiner simplex"),
 )
 
+_OLD = "released.referee"
 _NAMES = {  # a module; and the names that have left it, by their new home
-    "search.arguments": ("space.choose", "space_for"),
-    "state.settings": ("space.choose", "scales"),
-    "search.confirmation": ("search.verdict", "Repeats"),
-    "algorithms.family.compact": ("algorithms.family.shared", "rules"),
-    "kernels.generator": (
-        "kernels.variates",
-        "refill_normals pick_windows pick_window whole_window copy_window",
-    ),
+    "search.arguments": {"space.choose": "space_for"},
+    "state.settings": {"space.choose": "scales"},
+    "search.confirmation": {"search.repeats": "Repeats"},
+    "search.verdict": {"released.verdict": "WaryRepeats judge"},
+    "search.events": {_OLD: "learn refuse visit"},
+    "algorithms.family.compact": {"algorithms.family.shared": "rules"},
+    "kernels.generator": {
+        "kernels.variates": "refill_normals pick_windows pick_window whole_window copy_window"
+    },
+    "run.observation": {_OLD: "attempt pack_outcome read_outcome unpack_outcome"},
+    "run.limits": {_OLD: "apply_limits"},
+    "space.known": {_OLD: "space_knowing"},
+    "storage.flash_log": {_OLD: "entries is_withdrawn pack_trial records"},
 }
 
 
@@ -53,18 +68,38 @@ class Finder:
 _FINDER = Finder("compactopt", _MOVES)
 HOMES = _FINDER.homes
 HOMES["auto.lattice"] = "algorithms.lattice"
+HOMES["outcome"] = HOMES["run.outcome"] = "run.observation"
+HOMES["search.leash"] = "search.move_limit"
+HOMES["algorithms.family.light"] = "algorithms.cde_light"
+HOMES["link.growth"] = "released.growth"
 HOMES["auto"] = "algorithms.auto.climb"
 
 
-def _forward(home: str, names: str, name: str) -> object:
-    if name not in names.split():
-        raise AttributeError(name)
-    return getattr(importlib.import_module("compactopt." + home), name)
+def _forward(homes: "dict[str, str]", name: str) -> object:
+    for home, names in homes.items():
+        if name in names.split():
+            return getattr(importlib.import_module("compactopt." + home), name)
+    raise AttributeError(name)
+
+
+def _confirming_steps(confirmation: "Any", inner: "Any") -> "Any":
+    steps, cost = confirmation.around(inner), None
+    while True:
+        steps.send(cost)
+        cost = yield
 
 
 def install() -> None:
     from functools import partial
 
-    for module, (home, names) in _NAMES.items():
-        vars(importlib.import_module("compactopt." + module))["__getattr__"] = partial(_forward, home, names)
+    for module, homes in _NAMES.items():
+        vars(importlib.import_module("compactopt." + module))["__getattr__"] = partial(_forward, homes)
+    from .run.answer import verdict_of
+    from .search import Search, move_limit
+    from .search.confirmation import Confirmation
+
+    vars(move_limit)["Leash"] = move_limit.MoveLimit
+    Search.leash = property(lambda search: search.move_limit)  # type: ignore[attr-defined]
+    Confirmation.steps = _confirming_steps  # type: ignore[attr-defined]
+    Confirmation.verdict = lambda self, waiting=False: verdict_of(self.run)[:4]  # type: ignore[attr-defined]
     sys.meta_path.append(_FINDER)

@@ -6,13 +6,14 @@ if False:  # for type checkers
     from typing import Any
 
     from .hints import Bounds, Cost, Values
+    from .result import Result
 
 
 class Optimizer:
     """Minimises over `bounds`: a list of (low, high) or of parameter descriptions, or a dict of them by name.
 
-    Keywords: algorithm, revision, restart, budget, seed, x0, radius, maximize, noisy, known and the
-    algorithm's own settings. `ask_raw` and `tell` are those of its `search`.
+    Keywords: algorithm, revision, restart, budget, seed, x0, radius, maximize, noisy, limits, cautious, known
+    and the algorithm's own settings.
     """
 
     def __init__(
@@ -20,18 +21,28 @@ class Optimizer:
     ) -> None:
         from .space.choose import space_and_search
 
+        self.limits = options.get("limits")
         self.space, self.search = space_and_search(bounds, algorithm, x0, options)
         search = self.search
         # Bound once: a forwarding method would cost a board a tenth of the whole step.
         self.ask_raw = search.ask_raw
-        self.tell = search.tell
+        search.tell_dict = lambda value: __import__("compactopt.telling").telling.tell(self, value)
+        self.tell = search.tell_dict if self.limits else search.tell
 
     def ask(self) -> "Values":
         """The next candidate, as a new list or dict. Asking again before `tell` gives the same values."""
         return self.space.decode(self.ask_raw())
 
+    def think(self) -> bool:
+        """Do a slice of the work that the next `ask` needs. True while more remains."""
+        search = self.search
+        is_due = hasattr(search.model, "think") and not (search.is_waiting() or self.done)
+        return is_due and search.model.think()
+
     def wind_up(self) -> None:
         """End the search early. A noisy run still confirms its answer, so go on until `done`."""
+        if hasattr(self.search.model, "think") and not self.done:
+            self.ask_raw()  # so that it is the same however far `think` had come
         self.search.wind_up()
 
     def extend(self, trials: int) -> None:
@@ -59,9 +70,17 @@ class Optimizer:
         """Its cost. At the end of a noisy run, the mean of the confirming measurements."""
         return self.verdict()[1]
 
+    @property
+    def result(self) -> "Result":
+        from .telling import result_of
+
+        return result_of(self)
+
     def verdict(self) -> tuple:
         """The answer as a point, its cost, and any `Repeats` of the answer and of the start."""
         search = self.search
-        if search.confirmation:
-            return search.confirmation.verdict(search.is_waiting())
-        return search.best, search.best_cost, None, None
+        if not search.confirmation:
+            return search.best, search.best_cost, None, None
+        from .run.answer import verdict_of
+
+        return verdict_of(search)[:4]

@@ -1,34 +1,19 @@
 """What a run found."""
 
+from .run.answer import Answer
+
 if False:  # for type checkers
-    from .hints import Values
     from .optimizer import Optimizer
-    from .run.referee import Referee
+    from .run.stepper import Stepper
 
 
-class Result:
-    """`x`, `cost` and `violation` are the answer's; `stopped` names the rule that ended the run.
-
-    After a noisy run `cost` is a mean, and `confirmed` and `start` are `search.verdict.Repeats`.
-    `limited` says that a limit decided the answer: a trial beyond it had a better cost.
-    `binding` names such limits, `measurements` are the answer's, and `left_out` names unfit `known` rows.
-    """
+class Result(Answer):
+    """The `Answer` of an optimiser. `stopped` names the rule that ended its run."""
 
     def __init__(
-        self, optimizer: "Optimizer", stopped: "str | None", referee: "Referee | None" = None
+        self, optimizer: "Optimizer", stopped: "str | None", referee: "Stepper | None" = None
     ) -> None:
-        search = optimizer.search
-        point, cost, self.confirmed, self.start = optimizer.verdict()
-        self.x: Values = None if cost is None else optimizer.space.decode(point)
-        self.violation, self.cost = cost if isinstance(cost, tuple) else (0, cost)
-        self.evaluations = search.evaluations - search.refused
-        self.limited = bool(referee and referee.limit_binds())
-        notebook = referee and referee.notebook
-        self.measurements = notebook.notes_of(point) if notebook else {}
-        self.binding = notebook.binding(point) if notebook else []
-        self.left_out = getattr(optimizer.space, "left_out", ())
-        exhausted = search.end < search.budget
-        self.stopped = stopped or (("exhausted" if exhausted else "budget") if optimizer.done else None)
+        super().__init__(optimizer.space, optimizer.search, stopped, referee)
 
     def __repr__(self) -> str:
         return "Result(x=%r, cost=%r, evaluations=%d)" % (self.x, self.cost, self.evaluations)
@@ -41,12 +26,12 @@ class TrialsFailed(RuntimeError):
         return self.args[0]
 
 
-def check_failures(optimizer: "Optimizer", referee: "Referee") -> None:
+def check_failures(optimizer: "Optimizer", referee: "Stepper") -> None:
     if referee.complaint:
         raise TrialsFailed(referee.complaint, Result(optimizer, "failures", referee))
 
 
-def conclude(optimizer: "Optimizer", referee: "Referee") -> Result:
+def conclude(optimizer: "Optimizer", referee: "Stepper") -> Result:
     result = Result(optimizer, referee.stopped, referee)
     if result.x is None:
         raise TrialsFailed(referee.all_failed(), result)

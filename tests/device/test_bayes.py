@@ -67,7 +67,7 @@ def test_too_many_variables_are_refused():
 def test_a_board_without_the_heap_names_the_way_out():
     code = """
         import gc, compactopt
-        from compactopt.algorithms.bayes import fit
+        from compactopt.released import fit
         from compactopt.search import arguments, confirmation
         arguments.BUILDERS = ""
         compactopt.Optimizer([(0, 1)] * 6, noisy=True, revision=1)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from compactopt import Optimizer, minimize
 from compactopt.result import TrialsFailed
-from compactopt.run.outcome import pack_outcome, read_outcome, unpack_outcome
+from compactopt.run.observation import pack_outcome, read_outcome, unpack_outcome
 from compactopt.standalone import tune
 from compactopt_host.journal.from_flash import journal_from_log
 from hypothesis import given, settings

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 from compactopt import minimize
 from compactopt.result import TrialsFailed
-from compactopt.run import flash_log
 from compactopt.standalone import best_values, tune
+from compactopt.storage import flash_log
 from compactopt_host import CompactoptError, verify_journal
 from compactopt_host.board.build import Build, build_package
 from compactopt_host.journal.from_flash import journal_from_log

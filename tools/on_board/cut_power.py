@@ -3,7 +3,7 @@
 import os
 
 from compactopt import standalone
-from compactopt.run import flash_log
+from compactopt.storage import flash_log
 
 if False:  # for type checkers
     from typing import Any
@@ -73,7 +73,7 @@ def tuned(flash: Flash, seed: int, noisy: bool) -> tuple:
 
 def _records() -> list:
     with open("tuning.log", "rb") as file:
-        return list(flash_log.entries(file))
+        return list(flash_log.frames(file))
 
 
 def cut_everywhere(seed: int, noisy: bool) -> tuple:

@@ -2,9 +2,10 @@
 
 Each has REVISION (raised whenever its stream of candidates changes), SETTINGS (see state.settings.check) and
 build(run, restart, noisy, **settings), which allocates everything and returns the generator. An earlier
-revision is a module of its own beside it, such as NAME_r1, so that only a run that uses it loads it.
+revision is a module of its own, NAME_r1, in released/ or beside a plug-in. Only a run that uses it loads it.
 WARY = True asks that no single confirming reading decide anything. TAKES_MAX_MOVE = True says that it
-learns from the trial as it was measured, which may not be the one that it proposed.
+learns from the trial as it was measured, which may not be the one that it proposed. With TAKES_CONTEXT,
+build also gets `context`: a dict of move_limit, cautious, limits (how many), ordered and keyed.
 """
 
 if False:  # for type checkers
@@ -22,9 +23,9 @@ def load(name: str, revision: "int | None" = None) -> "Algorithm":
 
         entry = plugin(name, NAMES.split())
         path = entry.module
-    if revision is not None:
+    for home in (path.replace("compactopt.algorithms", "compactopt.released"), path) if revision else ():
         try:
-            return _module("%s_r%s" % (path, revision))
+            return _module("%s_r%s" % (home, revision))
         except ImportError:
             pass
     newest = _module(path) if name in NAMES.split() else entry.load()

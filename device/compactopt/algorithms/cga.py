@@ -5,7 +5,6 @@ from array import array
 from ..kernels import micropython
 from ..kernels.bits import DICE, sample_bits, update_bits
 from ..kernels.generator import copy
-from ..state.ranking import lower
 from .family.compact import Compact
 from .family.shared import rules
 
@@ -20,32 +19,36 @@ del SETTINGS["variance"]
 
 def build(run: "State", restart: "str | None", noisy: bool, **settings: "Setting") -> "Steps":
     compact = Binary(run, restart, settings)
-    return compact.launch(steps(run, compact), noisy)
+    return compact.launch(steps(run, compact), noisy, True)
 
 
 @micropython.native
 def steps(run: "State", compact: "Binary") -> "Steps":
+    """Its locals only mirror `compact`, so a run can be restored. A board finds them sooner."""
+    cost = yield
     core, trial, elite = run.core, run.trial, compact.elite
     ones, dice, lengths = compact.model, compact._dice, compact._lengths
     limit, bits = 2 * compact.population, len(ones)
-    draw, learn = sample_bits, update_bits  # a board finds locals sooner
-    usual = None if compact.lifetime else lower  # persistent elitism, and plain numbers to minimise
+    draw, learn = sample_bits, update_bits
+    end = compact.period_end
+    plain = False  # persistent elitism, and plain numbers to minimise
     while True:
-        end = compact.begin_period()
-        compact.elite_cost = yield
-        plain = False
-        while run.evaluations < end:
+        # The trial meets the elite, and each bit in which they differ moves toward the winner's.
+        if cost is None or not plain:
+            plain = compact.judge(cost)
+        elif cost < compact.elite_cost:  # type: ignore[operator]
+            learn(core, ones, lengths, trial, elite, limit)
+            copy(elite, trial, run.size)
+            compact.elite_cost = cost
+        else:
+            learn(core, ones, lengths, elite, trial, limit)
+
+        if run.evaluations >= end:  # a restart, which may inherit from the best point
+            end = compact.begin_period()
+            plain = False
+        else:
             draw(ones, dice, core, lengths, trial, limit, bits)
-            cost = yield
-            if cost is None or not plain:
-                compact.compete(cost)
-                plain = run.better is usual and compact.elite_cost is not None
-            elif cost < compact.elite_cost:  # type: ignore[operator]  # `compete`, less four calls
-                learn(core, ones, lengths, trial, elite, limit)
-                copy(elite, trial, run.size)
-                compact.elite_cost = cost
-            else:
-                learn(core, ones, lengths, elite, trial, limit)
+        cost = yield
 
 
 class Binary(Compact):

@@ -7,7 +7,7 @@ from ..kernels.generator import copy, generate
 from ..kernels.lattice import cell_number, mark, nudge, place
 
 if False:  # for type checkers
-    from ..hints import Steps
+    from ..hints import Bounded, Steps
     from ..state import State
 
 _BITS = const(4096)
@@ -15,17 +15,17 @@ _REMEMBERED = const(600)  # past this many, one new point in fifteen would pass 
 
 
 class Lattice:
-    def __init__(self, run: "State") -> None:
-        self.run = run
+    def __init__(self, run: "State", move_limit: "Bounded | None" = None) -> None:
+        """Given the run's move limit, it looks up each point as the rig will get it."""
+        self.run, self._move_limit = run, move_limit
         self._seen = array("i", [0] * (_BITS // 16))
         self._waiting = run.point()
         self._marked = 0
         points = 1
         for count in run.levels:
             points = points * count if points <= _BITS else 0
-        self._points = (
-            0 if points > _BITS or run.leash else points
-        )  # a bit for each; or 0, and they are hashed
+        # A bit for each point; or 0, and they are hashed. Under a move limit some may be out of reach.
+        self._points = 0 if points > _BITS or getattr(run, "move_limit", None) else points
         if self._points:
             run.most = points
             run.end = min(run.end, points)
@@ -47,11 +47,16 @@ class Lattice:
                     if run.better(cost, to_beat):
                         continue  # the inner part takes it for its own trial
                 copy(trial, self._waiting, size)
-            self._move_to_new_point()
+            self.move_to_new_point()
             cost = yield
+
+    def _clip(self) -> None:
+        if self._move_limit:
+            self._move_limit.clip(self.run.trial)
 
     def _is_new(self) -> bool:
         run = self.run
+        self._clip()
         if self._marked == _REMEMBERED and not self._points:
             self._marked = 0
             for i in range(_BITS // 16):
@@ -61,9 +66,9 @@ class Lattice:
         self._marked += fresh
         return fresh == 1
 
-    def _move_to_new_point(self) -> None:
+    def move_to_new_point(self) -> None:
         run = self.run
-        for _ in range(12):
+        for _ in range(60 if self._move_limit else 12):
             if self._is_new():
                 return
             nudge(run.core, run.trial, run.levels)

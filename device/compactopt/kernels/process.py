@@ -1,4 +1,4 @@
-"""A Gaussian process in fixed point. Qn means n binary places.
+"""The Gaussian process of `bayes` revision 1, frozen. Qn means n binary places.
 
 A *slot* is a point of 16 bits a variable. The first slots are the rows that it is fitted to; any later one
 is a candidate. Each slot has NOTES words in `notes`. `factor` is the Cholesky factor of the rows' covariance,
@@ -6,6 +6,8 @@ row after row, in Q14, with one more row to work in. Signed numbers are stored w
 """
 
 from . import const, micropython, ptr16, ptr32
+from .fixed import log2 as log2
+from .fixed import root as root
 from .matern_table import MATERN
 
 ZERO = const(32768)
@@ -23,31 +25,6 @@ MOST_WHITE = const(4095)
 LEAST_NOISE = const(24)  # Q14; it covers the error of the table
 # No more than this, in Q28, of a slot's variance of 1 is put down to the rows. That bounds every sum.
 MOST_EXPLAINED = const(0x14000000)
-
-
-@micropython.viper
-def root(x: int) -> int:
-    result = 0
-    bit = 16384
-    while bit:
-        if (result + bit) * (result + bit) <= x:
-            result += bit
-        bit >>= 1
-    return result
-
-
-@micropython.viper
-def log2(x: int) -> int:
-    """In Q10, to 0.003, for x > 0."""
-    whole = 10
-    while x >> 11:
-        x >>= 1
-        whole += 1
-    while x < 1024:
-        x <<= 1
-        whole -= 1
-    x -= 1024
-    return (whole << 10) + x + ((x * (1024 - x) * (433 - ((x * 163) >> 10))) >> 20)
 
 
 @micropython.viper

@@ -2,10 +2,11 @@
 
 import json
 import sys
+from array import array
 
 from .. import __version__, algorithms
 from ..run import exact_json
-from ..search import Search
+from ..search import Search, events
 from .responder import Responder
 
 if False:  # for type checkers
@@ -14,11 +15,12 @@ if False:  # for type checkers
     from ..hints import Terminal
     from .rig import Rig
 
-# A cost in a "T" command is one byte of these flags, then the 8-byte keys that they announce.
+# An event in a "T" command begins with a byte of these flags. docs/formats.md has the layout.
 HAS_COST = 1
 HAS_VIOLATION = 2
 WIND_UP = 4
-# With a higher flag, see growth.py.
+HAS_MORE = 8  # three more bytes: the kind, further flags, and the number of margins
+REFUSED, FREE, MISSED = 1, 2, 4  # those flags
 
 
 class Agent:
@@ -34,27 +36,21 @@ class Agent:
         if command == b"H":
             name = data.decode()
             machine = getattr(sys.implementation, "_machine", sys.platform)
-            about = [
-                __version__,
-                name and algorithms.load(name).REVISION,
-                sys.version,
-                machine,
-                1.0 + 1e-10 == 1.0,
-            ]
-            return json.dumps(about).encode()
+            revision = name and algorithms.load(name).REVISION
+            return json.dumps([__version__, revision, sys.version, machine, 1.0 + 1e-10 == 1.0]).encode()
         if command == b"S":
             self.search = None  # type: ignore[assignment]  # the heap may not hold two
-            self.search = Search(**exact_json.loads(data))
-        elif command == b"C":
+            self.search = Search(keyed=True, **exact_json.loads(data))
+            return bytes([self.search.revision])
+        if command == b"C":
             from .rig import Rig
 
             self.rig = Rig(self.beat)
             self.rig.load(data)
             return b"beats" if self.rig.heartbeat.running else b""
-        elif command == b"Z":
-            self.make_safe()
-        else:
+        if command != b"Z":
             raise ValueError("unknown command %r" % command)
+        self.make_safe()
         return b""
 
     def is_slow(self, message: bytes) -> bool:
@@ -65,24 +61,27 @@ class Agent:
             self.rig.make_safe(silent_for)
 
     def _tell(self, data: bytes) -> bytes:
-        """Take any number of costs, and answer with the next candidate."""
+        """Apply any number of events, and answer with the next candidate."""
         search = self.search
         at = 0
         while at < len(data):
             flags = data[at]
-            end = at + 1 + 8 * (flags & HAS_COST) + 4 * (flags & HAS_VIOLATION)
-            violation = int.from_bytes(data[at + 9 : end], "big")
-            cost = (violation, int.from_bytes(data[at + 1 : at + 9], "big")) if flags & HAS_COST else None
-            if flags >> 3:
-                from .growth import take
-
-                end += take(search, flags, cost, data[end : end + 4 * search.size])
-            else:
-                search.ask_raw()
-                search.tell(cost)
-            if flags & WIND_UP:
-                search.wind_up()
-            at = end
+            kind, more, margins = data[at + 1 : at + 4] if flags & HAS_MORE else (events.TRIAL, 0, 0)
+            at += 4 if flags & HAS_MORE else 1
+            count = (flags & HAS_COST) + (flags >> 1 & 1) + margins
+            keys = [int.from_bytes(data[at + 8 * k : at + 8 * k + 8], "big") for k in range(count)]
+            at += 8 * count
+            ranked = (keys[1] if flags & HAS_VIOLATION else 0, keys[0]) if flags & HAS_COST else None
+            failure = events.REFUSED if more & REFUSED else None
+            event = events.Event(kind, events.Observation(ranked, failure, keys[count - margins :]))
+            event.free = bool(more & FREE)
+            event.stop = events.MISSED if more & MISSED else "stop" if flags & WIND_UP else None
+            if kind == events.CHANGE:
+                event.budget = keys[0]
+            elif kind != events.TRIAL:
+                event.point = array("i", data[at : at + 4 * search.size])
+                at += 4 * search.size
+            events.apply(search, event)
         return bytes(search.ask_raw()) if search.evaluations < search.end else b""
 
 

@@ -2,7 +2,7 @@
 
 from ..run import exact_json
 from ..run.hooks import run_uninterrupted
-from ..run.outcome import attempt, pack_outcome
+from ..run.observation import Observation, measure, pack
 from ..run.preflight import check_functions
 from .heartbeat import Heartbeat
 
@@ -29,18 +29,17 @@ class Rig:
             if self._plan[role] and not callable(self._function(role)):
                 raise ValueError("no function %r in %s" % (self._plan[role], self._plan["file"]))
             if role not in self._plan["checked"]:  # the laptop has read the plain ones
-                check_functions(self._plan["names"], **{role: self._function(role)})
+                check_functions(self._plan["names"], False, **{role: self._function(role)})
 
     def measure(self, params: dict) -> bytes:
         self._live = True
-        notes: dict = {}
-        pair, reason = attempt(self._function("cost"), params, self._function("feasible"), notes)
+        observation = measure(self._function("cost"), params, self._function("feasible"))
         try:
-            return pack_outcome(pair, reason, notes)
+            return pack(observation)
         except MemoryError:
             from ..run.measurements import outgrown
 
-            return pack_outcome(None, outgrown(notes))
+            return pack(Observation(None, outgrown(observation.measurements or {})))
 
     def make_safe(self, silent_for: "int | None") -> None:
         """Run the hook: at once, or if the laptop has been silent for long enough."""

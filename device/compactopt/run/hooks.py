@@ -6,7 +6,7 @@ if False:  # for type checkers
 
 def run_hook(hook: "Function") -> None:
     """A wrapper can hide an async function from the checks, and then its call does nothing."""
-    if hasattr(hook(), "throw"):
+    if hasattr(type(hook()), "throw"):
         raise RuntimeError("safe is async or a generator, so it did not run")
 
 

@@ -1,9 +1,12 @@
-"""Named limits, which turn a trial's measurements into its violation."""
+"""Named limits, which turn a trial's measurements into margins and a violation."""
 
+from ..search.events import Observation
 from ..state.settings import is_number
 
 if False:  # for type checkers
-    from ..hints import Notes, Outcome, Pair
+    from typing import Any
+
+    from ..hints import Notes
 
 
 def check_limits(limits: dict) -> None:
@@ -20,31 +23,45 @@ def check_limits(limits: dict) -> None:
             raise ValueError("limit %r: min is above max" % name)
 
 
-def excesses(limits: dict, notes: "Notes") -> "dict[str, float]":
-    """By how much each broken limit is broken, a trace's at its worst. A missing one is a ValueError."""
-    broken = {}
-    for name in sorted(limits):
-        limit, value = limits[name], notes.get(name)
-        values: list = value if isinstance(value, list) else [value]
-        if not values or None in values:
-            lack = (
-                "it is not finite"
-                if name in notes
-                else "it returned %s" % (", ".join(sorted(notes)) or "none")
-            )
-            raise ValueError("the limit needs the measurement %r from the objective, but %s" % (name, lack))
-        excess = max(
-            max(values) - limit["max"] if "max" in limit else 0,
-            limit["min"] - min(values) if "min" in limit else 0,
+def margin(name: str, limit: dict, notes: "Notes") -> float:
+    """By how much the limit is exceeded, a trace's at its worst. A missing one is a ValueError."""
+    value = notes.get(name)
+    values: list = value if isinstance(value, list) else [value]
+    if not values or None in values:
+        lack = (
+            "it is not finite" if name in notes else "it returned %s" % (", ".join(sorted(notes)) or "none")
         )
-        if excess > 0:
-            broken[name] = excess
-    return broken
+        raise ValueError("the limit needs the measurement %r from the objective, but %s" % (name, lack))
+    if "min" not in limit:
+        return max(values) - limit["max"]
+    below = limit["min"] - min(values)
+    return max(below, max(values) - limit["max"]) if "max" in limit else below
 
 
-def apply_limits(limits: dict, pair: "Pair", notes: "Notes") -> "Outcome":
-    try:
-        violation = pair[0] + sum(excesses(limits, notes).values())
-    except ValueError as error:
-        return None, str(error)
-    return ((violation, pair[1]), None) if is_number(violation) else (None, "the violation is not finite")
+def excesses(limits: dict, notes: "Notes") -> "dict[str, float]":
+    """The margins of the limits that are broken."""
+    margins = ((name, margin(name, limits[name], notes)) for name in sorted(limits))
+    return {name: excess for name, excess in margins if excess > 0}
+
+
+def with_limits(found: Observation, limits: dict, maximize: bool) -> Observation:
+    notes = found.measurements or {}
+    pair: Any = found.ranked
+    margins, total, worst = [], 0, None
+    for name in sorted(limits):
+        limit = limits[name]
+        try:
+            excess = margin(name, limit, notes) + 0.0
+        except ValueError as error:
+            failed = Observation(None, str(error), (), notes)
+            failed.reading, failed.lacks = pair[1], None if name in notes else name
+            return failed
+        margins.append(excess)
+        total += max(0, excess)  # type: ignore[assignment]
+        if pair[1] is None:  # as a share of half the window, or of the bound
+            width = (limit["max"] - limit["min"]) / 2 if len(limit) == 2 else abs(sum(limit.values()))
+            worst = excess / (width or 1) if worst is None else max(worst, excess / (width or 1))
+    cost = pair[1] if worst is None else -worst if maximize else worst
+    if not (is_number(pair[0] + total) and is_number(cost) and is_number(min(margins))):
+        return Observation(None, "the violation is not finite", (), notes)
+    return Observation((pair[0] + total, cost + 0.0), None, margins + list(found.margins), notes)

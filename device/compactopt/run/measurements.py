@@ -20,8 +20,6 @@ _TRACES = list, tuple, array
 
 def take(returned: dict, notes: "Notes") -> "str | None":
     """Fill `notes`, with None for what is not finite. Or leave it empty, and say what is wrong."""
-    if "cost" not in returned:
-        return 'the objective returned no "cost", only %s' % repr(list(returned))[:80]
     found: Notes = {}
     total = 0
     for name, value in returned.items():
@@ -62,7 +60,7 @@ def _number(value: "Any") -> "float | None":
     return float(value) if value is not None and is_number(float(value)) else None
 
 
-def pack(notes: "Notes") -> bytes:
+def pack(notes: "Notes") -> bytearray:
     code = "f" if 1.0 + 1e-10 == 1.0 else "d"  # this machine's own float
     data = bytearray()
     for name, value in notes.items():
@@ -76,17 +74,19 @@ def pack(notes: "Notes") -> bytes:
         )
         for item in values:
             data += struct.pack("<" + code, float("nan") if item is None else item)
-    return bytes(data)
+    return data
 
 
-def unpack(data: bytes, notes: "Notes") -> bytes:
-    """Returns what follows the measurements."""
+def unpack(data: bytes, notes: "Notes", with_traces: bool = True) -> bytes:
+    """Returns what follows the measurements. Without traces, each is an empty list."""
     at = 0
-    while data[at : at + 1] == b"+":
+    while at < len(data) and data[at] == 43:  # "+"
         count, length = struct.unpack_from("<HB", data, at + 2)
         layout = "<%d%s" % (1 if count == _SCALAR else count, chr(data[at + 1]))
         at += 5 + length
-        values = [_number(item) for item in struct.unpack_from(layout, data, at)]
-        notes[data[at - length : at].decode()] = values[0] if count == _SCALAR else values
+        values = list(struct.unpack_from(layout, data, at)) if with_traces or count == _SCALAR else []
+        for i in range(len(values)):  # in place, as a trace may fill the heap
+            values[i] = values[i] if is_number(values[i]) else None
+        notes[bytes(data[at - length : at]).decode()] = values[0] if count == _SCALAR else values
         at += struct.calcsize(layout)
     return data[at:]

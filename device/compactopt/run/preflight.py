@@ -6,6 +6,8 @@ import sys
 from ..kernels import micropython
 
 if False:  # for type checkers
+    from collections.abc import Iterator
+
     from ..hints import Function
 
 _KERNELS = "compactopt.kernels."
@@ -13,26 +15,33 @@ _proven: "set[str]" = set()
 
 
 def check_kernels() -> None:
+    for _ in check_in_slices():
+        pass
+
+
+def check_in_slices() -> "Iterator[object]":
     """Run the known-answer test for the kernels that are loaded: mip and frozen installs have had none."""
     before = set(sys.modules)
     files = [name[len(_KERNELS) :] for name in before if name.startswith(_KERNELS) and name not in _proven]
     if not files:
         return
     from ..search import selftest
+    from ..search.arguments import unload
 
-    selftest.check_kernels(files)
+    yield from selftest.check_in_slices(files)
     _proven.update(before)
     if not micropython:  # a board: give back the heap that the test took
-        for name in sorted(set(sys.modules) - before, reverse=True):
-            package, _, module = name.rpartition(".")
-            if package.startswith("compactopt"):
-                del sys.modules[name]
-                if hasattr(sys.modules.get(package), module):
-                    delattr(sys.modules[package], module)
+        unload(
+            sorted(
+                (name for name in sys.modules if name not in before and "compactopt." in name), reverse=True
+            )
+        )
         gc.collect()
 
 
-def check_functions(names: "list[str] | None", **functions: "Function | None") -> None:
+def check_functions(
+    names: "list[str] | None", may_wait: bool = False, **functions: "Function | None"
+) -> None:
     """`safe` is called with nothing, and the others with `names` as keywords, or else with one list."""
     for role, function in functions.items():
         if function is None:
@@ -41,20 +50,18 @@ def check_functions(names: "list[str] | None", **functions: "Function | None") -
             raise ValueError("%s must be a function, not %r" % (role, function))
         keywords = [] if role == "safe" else names
         fault = _fault(function, keywords) if micropython else _fault_on_board(function, role)
-        if fault:
+        if fault and not (may_wait and fault == _DEFERRED):
             arguments = "x" if keywords is None else ", ".join(name + "=..." for name in keywords[:12])
             raise ValueError("%s cannot be called as %s(%s): %s" % (role, role, arguments, fault))
 
 
-_DEFERRED = "it is async or a generator, so a call would not run it. Write a plain def"
+_DEFERRED = "it is async or a generator, so a call would not run it. Write a plain def, or use tune_async"
 
 
 def _fault(function: "Function", keywords: "list[str] | None") -> "str | None":
     import inspect
 
     tests = inspect.iscoroutinefunction, inspect.isgeneratorfunction, inspect.isasyncgenfunction
-    if any(test(function) or test(type(function).__call__) for test in tests):
-        return _DEFERRED
     try:
         bind = inspect.signature(function, follow_wrapped=False).bind
         bind([]) if keywords is None else bind(**dict.fromkeys(keywords))
@@ -62,7 +69,7 @@ def _fault(function: "Function", keywords: "list[str] | None") -> "str | None":
         return str(error)
     except ValueError:  # a built-in that does not say
         pass
-    return None
+    return _DEFERRED if any(test(function) or test(type(function).__call__) for test in tests) else None
 
 
 def _fault_on_board(function: "Function", role: str) -> "str | None":

@@ -39,20 +39,24 @@ class Stopping:
         """Take over the rules that may change with no record, as they decide no stored candidate."""
         self.max_failures, self.count_refused = other.max_failures, other.count_refused
 
-    def rule_met(self, search: "Search", elapsed: float) -> "str | None":
+    def rule_met(self, search: "Search", elapsed: float, trusted: bool = True) -> "str | None":
         """Call after each tell. Names the rule that is met, if the search is not ending already."""
         if search.better(search.best_cost, self._best):
             self._best = search.best_cost
             self._improved_at = search.evaluations - search.refused
         if search.evaluations + search.reserve >= search.end:
             return None
-        return self.standing_rule(search, elapsed)
+        return self.standing_rule(search, elapsed, trusted)
 
-    def standing_rule(self, search: "Search", elapsed: float) -> "str | None":
-        if self._target is not None and self._best is not None:
-            goal = (0, self._target) if isinstance(self._best, tuple) else self._target
-            if not search.better(goal, self._best):
-                return "target"
+    def meets_target(self, search: "Search", cost: "Cost") -> bool:
+        if self._target is None or cost is None:
+            return False
+        return not search.better((0, self._target) if isinstance(cost, tuple) else self._target, cost)
+
+    def standing_rule(self, search: "Search", elapsed: float, trusted: bool = True) -> "str | None":
+        """The best cost meets the target only if it is `trusted`."""
+        if trusted and self.meets_target(search, self._best):
+            return "target"
         if self._stall and search.evaluations - search.refused - self._improved_at >= self._stall:
             return "stall"
         return "seconds" if self._seconds and elapsed >= self._seconds else None
@@ -65,6 +69,9 @@ class Stopping:
         if not self._failures:
             self._first_cause = reason
         self._failures += 1
+        return self.complaint()
+
+    def complaint(self) -> "str | None":
         if self.max_failures and self._failures >= self.max_failures:
             return "%d trials in a row failed. The first: %s" % (self._failures, self._first_cause)
         return None

@@ -8,7 +8,7 @@ from ..state.ranking import lower, order_for
 if False:  # for type checkers
     from typing import Any
 
-    from ..hints import Cost, Point
+    from ..hints import Cost, Function, Point
 
 
 _WAITING: "Any" = object()  # stands for the cost between ask and tell
@@ -16,7 +16,16 @@ _type = type  # a board finds a global six times as fast as a built-in
 
 
 class Search(State):
-    """Its arguments are those of `arguments.set_up`."""
+    """Its arguments are those of `arguments.set_up`. Algorithms see only the State."""
+
+    rules: int  # the version of what chooses trials beside the algorithm; see docs/replay.md
+    tell_dict: "Function"  # Optimizer sets it
+    # The parts that only some runs have.
+    model: "Any" = None
+    confirmation: "Any" = None
+    move_limit: "Any" = None
+    reserve = 0  # trials kept back to confirm the answer
+    refused = 0  # trials that spent no budget; `budget`, `end` and `evaluations` all include them
 
     def __init__(self, *args: "Any", **options: "Any") -> None:
         from .arguments import set_up
@@ -42,6 +51,8 @@ class Search(State):
             raise RuntimeError("tell before ask")
         bar = self.bar
         if _type(cost) is not _type(bar) or not cost >= bar:  # type: ignore[operator]
+            if isinstance(cost, dict):
+                return self.tell_dict(cost)
             cost = self._rank(cost)
         self.cost = cost
         self.evaluations += 1

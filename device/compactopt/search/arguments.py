@@ -10,18 +10,23 @@ from ..state.ranking import higher, lower
 from ..state.settings import check, resolve
 
 if False:  # for type checkers
-    from ..hints import Setting, Steps
-    from ..state import State
+    from typing import Any
+
+    from ..hints import Context, Setting, Steps
+    from . import Search
+
+RULES = 2  # the newest
 
 BUILDERS = (  # modules that only construction needs
-    "search.arguments space.choose space state.settings kernels.seeding kernels.normal_table "
-    "algorithms.auto_r1 algorithms.auto algorithms.bayes algorithms.cde_light algorithms.family.shared "
+    "search.arguments search.parts space.choose space state.settings kernels.seeding kernels.normal_table "
+    "released.auto_r1 released.auto_r2 released.bayes_r1 algorithms.auto algorithms.bayes "
+    "algorithms.cde_light algorithms.family.shared "
     "algorithms.family algorithms"
 )
 
 
 def set_up(
-    run: "State",
+    run: "Search",
     size: int,
     algorithm: str = "auto",
     restart: "str | None" = None,
@@ -36,14 +41,20 @@ def set_up(
     unordered: int = 0,
     reach: "list[list[int]] | None" = None,
     goal: "list[int] | None" = None,
+    rules: int = RULES,
+    cautious: bool = False,
+    limits: int = 0,
+    ordered: "list | None" = None,
+    keyed: bool = False,
     **settings: "Setting",
 ) -> "Steps":
     run.size = size = check("the number of variables", size, (1, 1, 10000))
     run.budget = run.end = check("budget", budget, (1, 1, 1000000000))
     seed = check("seed", seed, (1, 0, (1 << 64) - 1))
-    check("restart", restart, (None, "random", "inherit"))
-    if maximize not in (False, True) or noisy not in (False, True):
-        raise ValueError("maximize and noisy must be True or False")
+    run.rules = check("rules", rules, (1, 1, RULES))
+    restart = None if check("restart", restart, (None, "none", "random", "inherit")) == "none" else restart
+    if maximize not in (False, True) or noisy not in (False, True) or cautious not in (False, True):
+        raise ValueError("maximize, noisy and cautious must be True or False")
     if maximize:
         run.maximize = True
     if start:
@@ -57,43 +68,54 @@ def set_up(
     run.better = higher if maximize else lower
     run.best_cost = run.cost = None
     run.evaluations = 0
-    run.core = new_core(size, seed)
+    if revision is not None:
+        revision = check("revision", revision, (1, 1, 1000))
+    context = {"cautious": cautious, "limits": limits, "ordered": ordered or (), "keyed": keyed}
+    arguments = run, algorithm, restart, noisy, seed, reach, goal, context, settings
+    loaded = list(sys.modules) if not micropython else ()
+    try:
+        steps = _assemble(revision, *arguments)
+    except MemoryError:
+        if algorithm not in ("auto", "bayes"):
+            raise
+        steps = None
+    if not steps:
+        from .fallback import older
+
+        steps = older(_assemble, arguments, revision is None and not cautious, loaded)
+    if not micropython:  # a board
+        unload(["compactopt." + name for name in BUILDERS.split()])
+    return steps
+
+
+def _assemble(
+    revision: "int | None",
+    run: "Search",
+    algorithm: str,
+    restart: "str | None",
+    noisy: bool,
+    seed: int,
+    reach: "list[list[int]] | None",
+    goal: "list[int] | None",
+    context: "Context",
+    settings: dict,
+) -> "Any":
+    run.core = new_core(run.size, seed)
     run.trial = run.point()
     run.best = run.point()
-    module = algorithms.load(
-        algorithm, None if revision is None else check("revision", revision, (1, 1, 1000))
-    )
+    module = algorithms.load(algorithm, revision)
     run.revision = module.REVISION
-    if reach:
-        if not hasattr(module, "TAKES_MAX_MOVE"):
-            raise ValueError("%s does not take max_move. Use auto or bayes" % algorithm)
-        from .leash import Leash
+    settings = resolve(settings, module.SETTINGS)
+    if reach or noisy or context["cautious"] or hasattr(module, "TAKES_CONTEXT"):
+        from .parts import with_parts
 
-        run.leash = leash = Leash(run, reach, goal)
-    try:
-        steps = module.build(run, restart, noisy, **resolve(settings, module.SETTINGS))
-        if noisy:
-            if reach:
-                from .walk import Walk as Confirmation
-            else:
-                from .confirmation import Confirmation  # type: ignore[assignment]
-
-            run.confirmation = Confirmation(run, hasattr(module, "WARY"))
-            steps = run.confirmation.steps(steps)
-    except MemoryError:
-        if algorithm == "bayes" or (noisy and size <= 16 and hasattr(module, "WARY")):
-            raise MemoryError("the model needs about 40 KB of heap. Free some, or use auto with revision=1")
-        raise
-    if reach:
-        steps = leash.steps(steps)
-    if not micropython:  # a board
-        _unload()
+        return with_parts(run, module, algorithm, restart, noisy, reach, goal, context, settings)
+    steps = module.build(run, restart, noisy, **settings)
     return run.model.watch(steps) if run.model else steps
 
 
-def _unload() -> None:
-    for name in BUILDERS.split():
-        name = "compactopt." + name
+def unload(names: "list[str]") -> None:
+    for name in names:
         package, _, module = name.rpartition(".")
         if sys.modules.pop(name, None) and hasattr(sys.modules.get(package), module):
             delattr(sys.modules[package], module)

@@ -5,6 +5,9 @@ from binascii import crc32
 from . import Search
 
 if False:  # for type checkers
+    from collections.abc import Iterator
+    from typing import Any
+
     from ..hints import Settings
 
 # Algorithm, variables, trials, options; the right checksum; and the files of kernels that need the case.
@@ -29,22 +32,50 @@ KNOWN: tuple = (
     (("cpso", 3, 10, {"repair": "mirror", "restart": "inherit", "budget": 10}), 641333654, "steps"),
     (("cbfo", 3, 14, {"population": 2}), 156683246, "foraging"),
     (("ces-comma", 3, 8, {}), 1963902673, "strategy"),
-    (("bayes", 2, 7, {"noisy": True, "levels": (0, 3), "unordered": 2}), 3025080752, "process candidates"),
+    (
+        ("bayes", 2, 7, {"noisy": True, "levels": (0, 3), "unordered": 2, "revision": 1}),
+        3025080752,
+        "process",
+    ),
+    (
+        ("bayes", 2, 5, {"noisy": True, "levels": (0, 3), "unordered": 2, "budget": 99}),
+        0,
+        "regression values scoring",
+    ),
 )
 CASES = [case for case, _, _ in KNOWN]
 
 
 def checksum(algorithm: str, size: int, trials: int, options: "Settings") -> int:
-    search = Search(size, algorithm, **dict({"budget": 1000, "seed": 20}, **options))
+    total = 0
+    for total in checksum_in_slices(algorithm, size, trials, options):  # noqa: B007
+        pass
+    return total
+
+
+def checksum_in_slices(algorithm: str, size: int, trials: int, options: "Settings") -> "Iterator[int]":
+    search: Any = Search(size, algorithm, **dict({"budget": 1000, "seed": 20}, **options))
+    is_guided = hasattr(search.model, "think")
     total = 0
     for trial in range(trials):
+        yield total
+        while is_guided and search.model.think():
+            yield total
         raw = search.ask_raw()
         total = crc32(bytes(raw), total)
         cost = -40 * trial  # a drift, so that there are always successes
         for i in range(size):
             cost += abs((raw[i] >> 14) - 5000 - 300 * i) * (i + 1)
         search.tell(None if cost % 17 == 0 else cost)
-    return total
+        if is_guided and trial == 3:
+            _force_rare_steps(search.model.strategy.surrogate)
+    yield total
+
+
+def _force_rare_steps(surrogate: "Any") -> None:
+    """Drift and a merge, which a run meets only after many trials."""
+    surrogate.table.merge(0, 1)
+    surrogate.cost.hyper.set_drift(3000)
 
 
 def checksums() -> list:
@@ -59,6 +90,14 @@ def complaint(case: tuple) -> str:
 
 
 def check_kernels(files: "list[str]") -> None:
+    for _ in check_in_slices(files):
+        pass
+
+
+def check_in_slices(files: "list[str]") -> "Iterator[int]":
     for case, answer, needed_by in KNOWN:
-        if any(name in files for name in needed_by.split()) and checksum(*case) != answer:
-            raise RuntimeError(complaint(case))
+        if any(name in files for name in needed_by.split()):
+            for total in checksum_in_slices(*case):
+                yield total
+            if total != answer:
+                raise RuntimeError(complaint(case))

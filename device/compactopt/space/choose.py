@@ -16,26 +16,31 @@ if False:  # for type checkers
 def space_and_search(
     bounds: "Bounds", algorithm: str, x0: "Values", options: dict
 ) -> "tuple[Box | Space, Search]":
-    known = options.pop("known", None)
-    if known is None:
-        space = space_for(bounds, x0)
-        return space, Search(algorithm=algorithm, **dict(options, **search_arguments(space)))
-    from ..search.events import learn
-    from .known import space_knowing
+    known, limits = options.pop("known", None), options.get("limits")
+    if limits:
+        from ..run.limits import check_limits
 
-    space, rows = space_knowing(bounds, x0, known, options.get("maximize", False))
-    search = Search(algorithm=algorithm, **dict(options, **search_arguments(space)))
-    for point, cost in rows:
-        learn(search, point, cost)
+        check_limits(limits)
+    if known is None:
+        space = space_for(bounds, x0, options.get("rules", 2))
+    else:
+        from . import known as earlier
+
+        space, rows = earlier.space_and_rows(bounds, x0, known, options)
+    options = dict(options, **search_arguments(space))
+    options["limits"] = len(limits or ())
+    search = Search(algorithm=algorithm, **options)
+    if known is not None:
+        earlier.teach(search, rows)
     return space, search
 
 
 def search_arguments(space: "Box | Space") -> dict:
-    names = "size", "start", "levels", "unordered", "reach", "goal"
+    names = "size", "start", "levels", "unordered", "reach", "goal", "ordered"
     return {name: getattr(space, name, None) for name in names}
 
 
-def space_for(bounds: "Any", x0: "Values") -> "Box | Space":
+def space_for(bounds: "Any", x0: "Values", rules: int = 2) -> "Box | Space":
     """A Box where that will do, because it is smaller and faster than a Space."""
     if hasattr(bounds, "tolist"):
         bounds = bounds.tolist()
@@ -47,7 +52,7 @@ def space_for(bounds: "Any", x0: "Values") -> "Box | Space":
         return Box(len(bounds), *scales(bounds))
     from .described import Space
 
-    return Space(bounds, x0)
+    return Space(bounds, x0, rules)
 
 
 def scales(bounds: "list | tuple") -> tuple:

@@ -17,8 +17,11 @@ class Space:
     reach: "list[list[int]] | None" = None  # see reach.py
     goal: "list[int] | None" = None  # see known.py
     left_out: "Sequence[str]" = ()
+    ordered: "Any" = ()  # for the model: each ordered vector's first variable, length, and 1 or -1
+    orders: "Any" = ()  # its name, and that way
 
-    def __init__(self, bounds: "Any", x0: "Values" = None) -> None:
+    def __init__(self, bounds: "Any", x0: "Values" = None, rules: int = 2) -> None:
+        self._rules = rules
         self.named = isinstance(bounds, dict)
         if self.named and not all(isinstance(name, str) for name in bounds):
             raise ValueError("parameter names must be strings")
@@ -82,6 +85,13 @@ class Space:
         for key, values in [("start", starts)] + [(key, spec[key]) for key in listed]:
             if len(values) != (length or 1):
                 raise ValueError("%s has %d values, but size is %d" % (key, len(values), length))
+        if "order" in spec:
+            from .order import way_of
+
+            way = way_of(spec, starts if length > 1 else [])
+            self.orders += ((name, way),)
+            if not listed and spec["low"] != spec["high"]:
+                self.ordered += ((len(levels), length, way),)
         kinds: list = []
         self.layout.append((name, kinds, len(levels), length))
         for i, value in enumerate(starts):
@@ -108,7 +118,9 @@ class Space:
                 from .reach import reach_of
 
                 reach = self.reach or []
-                self.reach = reach + [[]] * (len(levels) - len(reach)) + [reach_of(kind, own, value)]
+                self.reach = (
+                    reach + [[]] * (len(levels) - len(reach)) + [reach_of(kind, own, value, self._rules)]
+                )
             levels.append(kind.levels)
             self._raw_start.append(raw)
             self._typed.append(None if value is None else kind.as_typed(value))
@@ -133,4 +145,6 @@ class Space:
                 else:
                     values.append(typed[at] if raw[at] == start[at] else kind.decode(raw[at]))
                     at += 1
+        for name, way in self.orders:
+            x[name].sort(reverse=way < 0)
         return x

@@ -60,6 +60,11 @@ class Grid(Whole):
         values = value, self._value(0), self._value(self.count - 1), self._step / self._scale
         raise ValueError("start %r is not one of the values from %r to %r in steps of %g" % values)
 
+    def nearest(self, value: float) -> "tuple[Value, float]":
+        place = (value * self._scale - self._first) / self._step
+        steps = min(self.count - 1, max(0, round(place)))
+        return self._value(steps), abs(place - steps) / max(1, self.count - 1)
+
     def as_typed(self, value: "Value") -> "Value":
         return self.decode(self.encode(value))
 

@@ -2,16 +2,20 @@
 
 from array import array
 
-from ..run.outcome import read_outcome
+from ..run.observation import Observation, observe
+from ..search.events import KNOWN, Event, apply
 from ..state.ranking import PAIR_ORDERS
+from ..state.settings import is_number
 from .described import Space
 
 if False:  # for type checkers
     from typing import Any
 
-    from ..hints import Bounds, Pair, Point, Values
+    from ..hints import Bounds, Point, Values
+    from ..search import Search
 
 MOST_ROWS = 10000
+_NEAR = 0.02  # of the range: a value that was read back may be so far off the grid or the bounds
 
 
 def encode(space: Space, x: "Values") -> "Point":
@@ -38,44 +42,113 @@ def encode(space: Space, x: "Values") -> "Point":
                 raise ValueError("%s =%s" % (name, str(error)[len("start") :]))
             if kind.levels != 1:
                 point.append(coordinate)
+    for name, way in space.orders:
+        from .order import is_in_order
+
+        if not is_in_order(x[name], way):
+            raise ValueError("%s is not %s" % (name, "rising" if way > 0 else "falling"))
     return point
 
 
-def space_knowing(
-    bounds: "Bounds", x0: "Values", known: "Any", maximize: bool
-) -> "tuple[Space, list[tuple[Point, Pair | None]]]":
-    """The space, which starts from the best row or on a leash has it for its goal; and the rows that fit."""
+def fitted(space: Space, x: "Values") -> "tuple[Values, Point]":
+    """Like `encode`, with the values too. One that is a little off becomes the nearest that fits."""
+    try:
+        return x, encode(space, x)
+    except ValueError:
+        x = x.tolist() if hasattr(x, "tolist") else x
+        if not isinstance(x, dict if space.named else (list, tuple)):
+            raise
+    near: Any = dict(x) if space.named else list(x)
+    for name, kinds, _, length in space.layout:
+        if name in (near if space.named else range(len(near))):
+            value = near[name].tolist() if hasattr(near[name], "tolist") else near[name]
+            is_vector = length and isinstance(value, (list, tuple))
+            values = list(value) if is_vector else [value]
+            for i in range(len(values)):
+                if is_number(values[i]):
+                    nearest, off = kinds[i % len(kinds)].nearest(values[i])
+                    values[i] = nearest if off <= _NEAR else values[i]
+            near[name] = values if is_vector else values[0]
+    return near, encode(space, near)
+
+
+def space_and_rows(
+    bounds: "Bounds", x0: "Values", known: "Any", options: dict, warns: bool = True
+) -> "tuple[Space, list[Event]]":
+    """The space, which starts from the best row, or under a move limit has it for its goal; and the rows
+    that fit, each an event with its values as `x`. A cautious run keeps a start of its own."""
     bounds = bounds.tolist() if hasattr(bounds, "tolist") else bounds
-    space = Space(bounds, x0)
+    rules, maximize = options.get("rules", 2), bool(options.get("maximize"))
+    space = Space(bounds, x0, rules)
     rows, left_out = [], []
-    best: tuple = (None, None, None)
+    best: Any = None
     for number, row in enumerate(known):
         if number == MOST_ROWS:
             raise ValueError("known has more than the limit of %d rows" % MOST_ROWS)
         if not isinstance(row, (list, tuple)) or len(row) != 2:
             raise ValueError("known must be a list of (x, cost), but it holds %r" % (row,))
-        pair, fault = (None, None) if row[1] is None else read_outcome(row[1])
         try:
-            if fault:
-                raise ValueError("its cost is %r" % (row[1],))
-            rows.append((encode(space, row[0]), pair))
+            observation = _observed(row[1], options if rules > 1 else {})
+            x, point = fitted(space, row[0]) if rules > 1 else (row[0], encode(space, row[0]))
         except ValueError as error:
             left_out.append("known[%d]: %s" % (number, error))
             continue
-        if PAIR_ORDERS[bool(maximize)](pair, best[0]):
-            best = pair, row[0], rows[-1][0]
-    if best[0] and space.reach:
-        space.goal = list(best[2])
-    elif best[0]:
-        space = Space(
-            bounds, {name: best[1][name] for name in bounds if name in best[1]} if space.named else best[1]
-        )
+        event = Event(KNOWN, observation, point)
+        event.x = x
+        rows.append(event)
+        if PAIR_ORDERS[maximize](observation.ranked, best and best.observation.ranked):
+            best = event
+    if best and rules > 1 and (best.observation.ranked[0] > 0 or options.get("cautious")):
+        # The rig is never sent where it is known to break a limit.
+        has_start = space.start and min(space.start) >= 0
+        best = None if best.observation.ranked[0] > 0 or has_start else best
+    if best and space.reach:
+        space.goal = list(best.point)
+    elif best:
+        x = {name: best.x[name] for name in bounds if name in best.x} if space.named else best.x
+        space = Space(bounds, x, rules)
     space.left_out = left_out
-    if left_out:
+    if left_out and warns:
         _warn(
             "%d of the known rows do not fit, and are left out. %s" % (len(left_out), "; ".join(left_out[:5]))
         )
     return space, rows
+
+
+def _observed(value: "Any", options: dict) -> Observation:
+    if isinstance(value, Observation):  # as it was stored
+        return value
+    if value is None:
+        return Observation(None)
+    # A bare cost says nothing of the limits. It is taken to be inside, which is not sure enough for caution.
+    limits = options.get("limits") if isinstance(value, dict) or options.get("cautious") else None
+    found = observe(value, limits, bool(options.get("maximize")))
+    if not found.ranked:
+        raise ValueError(found.failure if found.reading is not None else "its cost is %r" % (value,))
+    found.measurements = None
+    return found
+
+
+def taught(search: "Search", rows: "list[Event]") -> "list[Event]":
+    """Those that the search has a use for. Of too many, the best, and as many spread over the others."""
+    most = getattr(search.model, "MOST_KNOWN", len(rows)) if search.model else 0
+    if len(rows) <= most or not most:
+        return rows[:most]
+    sign = -1 if search.maximize else 1
+
+    def rank(at: int) -> tuple:
+        pair = rows[at].observation.ranked
+        return (0, pair[0], sign * pair[1], at) if pair else (1, 0, 0, at)
+
+    order, few = sorted(range(len(rows)), key=rank), most // 3
+    rest = order[few:]
+    chosen = order[:few] + [rest[k * len(rest) // (most - few)] for k in range(most - few)]
+    return [rows[at] for at in sorted(chosen)]
+
+
+def teach(search: "Search", rows: "list[Event]") -> None:
+    for event in taught(search, rows):
+        apply(search, event)
 
 
 def _warn(text: str) -> None:

@@ -10,7 +10,20 @@ if False:  # for type checkers
     from ..hints import Description, Name, Value
 
 
-KEYS = ("low", "high", "log", "type", "choices", "value", "size", "start", "step", "max_move", "unit")
+KEYS = (
+    "low",
+    "high",
+    "log",
+    "type",
+    "choices",
+    "value",
+    "size",
+    "start",
+    "step",
+    "max_move",
+    "unit",
+    "order",
+)
 PER_ELEMENT = ("low", "high", "step", "max_move")  # a vector may have a list for these
 TYPES = ("real", "int", "bool")
 MOST_LEVELS = 4096  # the core treats a variable with more values as continuous
@@ -38,6 +51,13 @@ class Real:
         if not is_number(value) or not self.low <= value <= self.high:
             raise ValueError("start %r is not a number from %r to %r" % (value, self.low, self.high))
         return position(value, self.low, self.high, self.logarithmic)
+
+    def nearest(self, value: float) -> "tuple[Value, float]":
+        """The nearest value that it can take, and how far off that is, as a share of the range."""
+        near = min(self.high, max(self.low, value))
+        if self.logarithmic and near != value:
+            return near, abs(log(value / near)) / self._span if value > 0 else 1
+        return near, abs(value - near) / self._span
 
     def as_typed(self, value: "Value") -> "Value":
         """A start must come back as it was given, not as the nearest coordinate."""
@@ -67,6 +87,10 @@ class Whole:
     def as_typed(self, value: "Value") -> "Value":
         return self.decode(self.encode(value)) if self.levels else int(value)
 
+    def nearest(self, value: float) -> "tuple[Value, float]":
+        steps = min(self.count - 1, max(0, round(value - self._low)))
+        return self._low + steps, abs(value - self._low - steps) / max(1, self.count - 1)
+
     def steps_in(self, distance: float) -> int:
         return int(distance)
 
@@ -78,6 +102,14 @@ class Choice(Whole):
 
     def decode(self, raw: int) -> "Value":
         return self.choices[int(super().decode(raw))]
+
+    def nearest(self, value: float) -> "tuple[Value, float]":
+        numbers: Any = [choice for choice in self.choices if is_number(choice)]
+        if not numbers:
+            return value, 1
+        near = min(numbers, key=lambda number: abs(number - value))
+        # Choices have no range, so each goes by its own size.
+        return near, abs(value - near) / abs(near) if near else float(value != 0)
 
     def encode(self, value: "Value") -> int:
         for index, choice in enumerate(self.choices):

@@ -15,7 +15,7 @@ if False:  # for type checkers
     from .parameters import Whole
 
 
-def reach_of(kind: "Real | Whole", spec: "Description", start: "Value | None") -> "list[int]":
+def reach_of(kind: "Real | Whole", spec: "Description", start: "Value | None", rules: int = 1) -> "list[int]":
     move: Any = spec["max_move"]
     if not is_number(move) or move <= 0:
         raise ValueError("max_move must be a number above 0, not %r" % (move,))
@@ -23,6 +23,8 @@ def reach_of(kind: "Real | Whole", spec: "Description", start: "Value | None") -
         raise ValueError("max_move needs a start: the value that the rig has now")
     if isinstance(kind, Real):
         table = _of_real(kind, float(min(move, 1e37)))
+    elif isinstance(kind, Choice) and rules > 1:
+        table = _of_ladder(kind, move)
     else:
         table = [_of_steps(kind, move)]
     if table[0] <= 0:
@@ -39,6 +41,25 @@ def _of_steps(kind: "Whole", move: float) -> int:
     if kind.levels:
         return min(steps, kind.levels) * (0xFFFFFFF // kind.levels + 1)
     return min(0xFFFFFFF, steps * 0xFFFFFFF // kind.count - 2)
+
+
+def _of_ladder(kind: Choice, move: float) -> "list[int]":
+    """Whole numbers on a logarithmic scale. Lower rungs lie closer, so a move spans more of them."""
+    rungs: Any = kind.choices
+    width, last = 0xFFFFFFF // kind.levels + 1, len(rungs) - 1
+    reaches = []
+    steps = last
+    for i in range(last + 1):  # each holds for the rungs below it too
+        while (
+            steps and max(rungs[min(last, i + steps)] - rungs[i], rungs[i] - rungs[max(0, i - steps)]) > move
+        ):
+            steps -= 1
+        reaches.append(steps)
+    table = [steps * width]
+    for i in range(last, -1, -1):
+        if 4 * reaches[i] > 5 * (table[-1] // width):
+            table += [i * width, reaches[i] * width]
+    return table
 
 
 def _of_real(kind: Real, move: float) -> "list[int]":

@@ -3,7 +3,7 @@
 from array import array
 
 if False:  # for type checkers
-    from ..hints import Bounded, Confirmer, Core, Cost, Learner, Order, Point, Words
+    from ..hints import Core, Cost, Order, Point, Words
 
 
 class State:
@@ -27,12 +27,8 @@ class State:
     levels: "Words" = None  # type: ignore[assignment]  # how many values each variable has; 0 is continuous
     answer: "Point | None" = None  # under noise, the point that the algorithm trusts most
     unordered = 0  # a bit for each of the first 16 variables that is a choice
-    model: "Learner | None" = None
-    confirmation: "Confirmer | None" = None
-    leash: "Bounded | None" = None
+    memory: object = None  # if an algorithm keeps nothing in a generator, what it keeps; see checkpoint.py
     most = 0x3FFFFFFF  # there are no more points to try
-    reserve = 0  # trials kept back to confirm the answer
-    refused = 0  # trials that spent no budget; `budget`, `end` and `evaluations` all include them
     maximize = False
 
     def point(self, fill: int = 0x8000000, rows: int = 1) -> "Point":

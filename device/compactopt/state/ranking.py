@@ -26,6 +26,7 @@ def _pair_order(order: "Order") -> "Order":
 
 
 # Made here because tell() may not allocate.
+_UNBEATABLE = float("-inf"), float("inf")
 PAIR_ORDERS = (_pair_order(lower), _pair_order(higher))
 
 
@@ -36,7 +37,7 @@ def order_for(cost: "Any", best: "Cost", maximize: bool) -> "Order | None":
         violation, value = 0, cost
         if pair:
             violation, value = cost
-        if value is None or value != value or violation != violation:
+        if value is None or value != value or violation != violation or value == _UNBEATABLE[maximize]:
             return None
         order = PAIR_ORDERS[maximize] if pair else higher if maximize else lower
         # Text and lists have an order too, but none against a number.

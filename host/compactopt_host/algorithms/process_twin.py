@@ -1,20 +1,17 @@
 """The slow kernels of compactopt.kernels.process in numpy, with the same integers."""
 
-import functools
 import math
 from typing import Any
 
 import numpy as np
 from compactopt.hints import Words
 from compactopt.kernels import process
-from compactopt.kernels.matern_table import MATERN
 from compactopt.kernels.process import (
     GAP,
     LEAST_NOISE,
     LIMIT,
     MEAN,
     MIDDLE,
-    MOST_EXPLAINED,
     MOST_WHITE,
     NEAREST,
     NOTES,
@@ -26,36 +23,16 @@ from compactopt.kernels.process import (
 )
 from numpy.typing import NDArray
 
-Integers = NDArray[np.int64]
-_TABLE = np.array(MATERN, np.int64)
-
-
-def _view(words: Words, width: int) -> NDArray[Any]:
-    return np.frombuffer(words, words.typecode).reshape(-1, width)
+from .twin_parts import Integers, covariance_of, is_clipped, solve, squares_between, triangle, view
 
 
 def locate(points: Words, z: Words, metric: Words, size: int, centre: int, first: int, end: int) -> None:
-    x, matrix = _view(points, size).astype(np.int64), _view(metric, size).astype(np.int64)
+    x, matrix = view(points, size).astype(np.int64), view(metric, size).astype(np.int64)
     shear = matrix[:size] - 512
     np.fill_diagonal(shear, 256)
     sheared = np.minimum(np.maximum(((x[first:end] - x[centre]) @ shear.T) >> 10, -65535), 65535)
     scaled = np.minimum(np.maximum((sheared * matrix.diagonal()) >> 11, -16000), 16000)
-    _view(z, size)[first:end] = np.where(matrix[size], x[first:end] >> 2, scaled + 16000)
-
-
-def _squares(z: Integers, apart: Integers, rows: int, slot: int, end: int) -> Integers:
-    """The squared distance from each row to each slot."""
-    gaps = z[:rows, None] - z[None, slot:end]
-    if apart.any():
-        gaps = np.where((gaps != 0) & (apart != 0), apart, gaps)
-    return ((gaps * gaps) >> 4).sum(2)
-
-
-def _covariance(squares: Integers) -> Integers:
-    far = np.where(squares < 163840, (squares + 98304) << 3, np.minimum(squares, 688127) + 1933312)
-    place = np.where(squares < 32768, squares << 5, far)
-    knot = place >> 14
-    return (_TABLE[knot] << 14) - (_TABLE[knot] - _TABLE[knot + 1]) * (place & 16383)
+    view(z, size)[first:end] = np.where(matrix[size], x[first:end] >> 2, scaled + 16000)
 
 
 def condition(
@@ -72,30 +49,18 @@ def condition(
     """It goes by columns, where the kernel goes by rows. A case that needs clipping is left to it."""
     done = False
     if rows and (slot >= rows or (slot, end) == (0, rows)):
-        squares = _squares(_view(z, size).astype(np.int64), _view(metric, size)[size], rows, slot, end)
+        squares = squares_between(view(z, size).astype(np.int64), view(metric, size)[size], rows, slot, end)
         packed = np.frombuffer(factor, np.uint16)[: rows * (rows + 1) // 2]
-        table = _view(notes, NOTES)
+        table = view(notes, NOTES)
         done = _foretell(squares, packed, table, slot) if slot else _fit(squares, packed, table[:rows], noise)
     if not done:
         process.condition(factor, z, metric, notes, size, noise, rows, slot, end)
 
 
-@functools.cache
-def _triangle(rows: int) -> NDArray[np.bool_]:
-    return np.tri(rows, dtype=bool)
-
-
 def _foretell(squares: Integers, packed: NDArray[Any], notes: NDArray[Any], slot: int) -> bool:
     rows, count = squares.shape
-    lower = np.zeros((rows, rows), np.int64)
-    lower[_triangle(rows)] = packed
-    pivots = lower.diagonal().copy()
-    lower -= ZERO
-    rounded = _covariance(squares) + (pivots >> 1)[:, None]
-    solved = np.zeros((rows, count), np.int64)
-    for entries, covariance, pivot, out in zip(lower, rounded, pivots, solved, strict=True):
-        np.floor_divide(covariance - entries.dot(solved), pivot, out)
-    if _is_clipped(solved.T):
+    solved = solve(packed, covariance_of(squares))
+    if is_clipped(solved.T):
         return False
     found = notes[slot : slot + count]
     found[:, SPREAD] = [math.isqrt(max(0, 0x10000000 - part)) for part in (solved * solved).sum(0).tolist()]
@@ -108,7 +73,7 @@ def _fit(squares: Integers, packed: NDArray[Any], notes: NDArray[Any], noise: in
     """The two targets are whitened as two more rows of the factor."""
     rows = len(squares)
     targets = (notes[:, _both(TARGET)].astype(np.int64) - ZERO) << 10
-    covariance = np.hstack([_covariance(squares), targets])
+    covariance = np.hstack([covariance_of(squares), targets])
     np.fill_diagonal(covariance, 0x10000000)
     lower = np.zeros((rows + 2, rows), np.int64)
     pivots = []
@@ -119,21 +84,17 @@ def _fit(squares: Integers, packed: NDArray[Any], notes: NDArray[Any], noise: in
         np.floor_divide(left, pivot, lower[row:, row])
     lower, white = lower[:rows], lower[rows:].T
     np.fill_diagonal(lower, 0)
-    if _is_clipped(lower) or abs(white).max() > MOST_WHITE:
+    if is_clipped(lower) or abs(white).max() > MOST_WHITE:
         return False
     notes[:, _both(MEAN)] = ((lower @ white) >> 8) + MIDDLE
     notes[:, _both(WHITE)], notes[:, SPREAD] = white + ZERO, pivots
     lower += ZERO
     np.fill_diagonal(lower, pivots)
-    packed[:] = lower[_triangle(rows)]
-    squares[_triangle(rows)] = 0x3FFFFFFF
+    packed[:] = lower[triangle(rows)]
+    squares[triangle(rows)] = 0x3FFFFFFF
     notes[:, GAP], notes[1:, NEAREST] = squares.min(0), squares.argmin(0)[1:]
     return True
 
 
 def _both(note: int) -> slice:
     return slice(note, note + LIMIT + 1, LIMIT)
-
-
-def _is_clipped(entries: Integers) -> bool:
-    return bool(abs(entries).max() > 32767 or (entries * entries).sum(1).max() > MOST_EXPLAINED)

@@ -32,7 +32,7 @@ def execute(args: argparse.Namespace) -> int:
         on_trial=progress.on_trial,
         say=progress.say,
     )
-    progress.say(summary(result, Labels(tuning.plan.parameters)))
+    progress.say(summary(result, Labels(tuning.plan.parameters), tuning.plan))
     page = journal.with_suffix(".html")
     status = announce(write_report(journal, page))
     print(f"report: {page.resolve().as_uri()}")

@@ -2,6 +2,7 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 
 def add_port(parser: argparse.ArgumentParser, default: str = "auto") -> None:
@@ -12,6 +13,22 @@ def add_port(parser: argparse.ArgumentParser, default: str = "auto") -> None:
     )
     parser.add_argument("--board", help="a profile's name or .toml file (default: by USB id)")
     parser.add_argument("--firmware", type=Path, help="the .uf2 image for pico-emu")
+
+
+def add_earlier(parser: argparse.ArgumentParser, purpose: str) -> None:
+    many: dict[str, Any] = {"action": "append", "default": []}
+    parser.add_argument("--from", dest="earlier", type=Path, metavar="FILE", help=purpose, **many)
+    heading = "the CSV file's heading for a parameter, a limit or the cost"
+    parser.add_argument("--column", type=_pair, metavar="NAME=HEADING", help=heading, **many)
+    value = "the value that a parameter had in the rows that lack it"
+    parser.add_argument("--fill", type=_pair, metavar="NAME=VALUE", help=value, **many)
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, _, value = (part.strip() for part in text.partition("="))
+    if not (name and value):
+        raise argparse.ArgumentTypeError(f"{text!r} needs a name, an equals sign, and what goes with it")
+    return name, value
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:

@@ -6,10 +6,11 @@ from ..files import outputs
 from ..report.advice import advice_on
 from ..run.progress import Progress, summary
 from ..run.session import run_tuning
+from ..run.trying import typed_value
 from ..text.errors import CompactoptError
 from ..text.wording import Labels
 from ..tuning.reader import load_tuning
-from .options import add_port
+from .options import add_earlier, add_port
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,15 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--journal", type=Path, default=Path("run.jsonl"), help="(default: run.jsonl)")
     parser.add_argument("--resume", action="store_true", help="carry on from the journal")
     parser.add_argument("--retry", action="store_true", help="with --resume: measure its last failures again")
-    parser.add_argument(
-        "--from",
-        dest="earlier",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="begin from the measurements in a journal or a CSV file; may be repeated",
-    )
+    add_earlier(parser, "begin from the measurements in a journal or a CSV file; may be repeated")
     parser.add_argument("--live", action="store_true", help="keep the journal's report up to date as it runs")
     add_port(parser)
     parser.add_argument("--no-board", action="store_true", help="run the optimiser on this laptop")
@@ -59,6 +52,8 @@ def execute(args: argparse.Namespace) -> None:
                 resume=args.resume,
                 retry=args.retry,
                 earlier=args.earlier,
+                columns=dict(args.column),
+                fill={name: typed_value(tuning.plan, name, text) for name, text in args.fill},
                 board=args.board,
                 firmware=args.firmware,
                 wait=args.wait,
@@ -70,7 +65,7 @@ def execute(args: argparse.Namespace) -> None:
             if journal.exists():
                 progress.say(f"\n{args.journal} has every finished trial. Add --resume to carry on")
             raise
-        progress.say(summary(result, Labels(tuning.plan.parameters)))
+        progress.say(summary(result, Labels(tuning.plan.parameters), tuning.plan))
         for line in advice_on(journal, tuning.plan, result):
             progress.say(f"advice: {line}")
     progress.say(f"next: compactopt report {args.journal}")

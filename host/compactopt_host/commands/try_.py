@@ -2,9 +2,9 @@ import argparse
 from pathlib import Path
 
 from ..run.progress import Progress
-from ..run.trying import try_values, values_to_try
+from ..run.trying import preview, try_values, typed_value, values_to_try
 from ..tuning.reader import load_tuning
-from .options import add_port, count
+from .options import add_earlier, add_port, count
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--repeat", type=count, default=1, metavar="N", help="to tell whether the rig is noisy"
     )
+    add_earlier(parser, "only show what a run would take from this file, and its first trial")
     add_port(parser)
     parser.add_argument("--no-board", action="store_true", help="open no port, whatever the objective")
     parser.epilog = "It needs a board only for an objective on the board. Exit status 1 is a failed trial."
@@ -22,6 +23,10 @@ def execute(args: argparse.Namespace) -> int:
     if "=" in args.tuning and not Path(args.tuning).exists():
         args.tuning, args.values = "tuning.toml", [args.tuning, *args.values]
     tuning = load_tuning(args.tuning)
+    if args.earlier or args.column or args.fill:
+        fill = {name: typed_value(tuning.plan, name, text) for name, text in args.fill}
+        preview(tuning.plan, args.earlier, dict(args.column), fill, Progress().say)
+        return 0
     params = values_to_try(tuning.plan, args.values)
     port = None if args.no_board else args.port
     return (

@@ -1,63 +1,88 @@
 """Earlier measurements, from journals and spreadsheets, for a new run to begin from."""
 
+import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from compactopt.run.limits import excesses
-from compactopt.run.outcome import REFUSED, read_outcome
+from compactopt.run.observation import Observation, observe, plain, read
 from compactopt.space.described import Space
-from compactopt.space.known import MOST_ROWS, encode
+from compactopt.space.known import MOST_ROWS, fitted
 
 from ..files.outputs import is_journal
-from ..journal.reader import Reader
-from ..journal.records import Record, is_sound_trial
-from ..text.errors import CompactoptError
-from ..tuning.model import Plan
+from ..journal.records import Record
+from ..text.errors import CompactoptError, suggestion
+from ..tuning.model import Plan, fields_of
+from .journals import journal_rows
 from .spreadsheet import Row, spreadsheet_rows
 
 MOST_VALUES = 200_000  # rows times variables; they all go in the journal's first line
 _NAMED = 10
+_PATIENCE = 2.0  # seconds between two reports of progress
 
 
 def with_earlier(
-    plan: Plan, files: Iterable[Path], known: Iterable[tuple[dict[str, Any], Any]], say: Callable[[str], None]
+    plan: Plan,
+    files: Iterable[Path],
+    known: Iterable[tuple[dict[str, Any], Any]],
+    say: Callable[[str], None],
+    columns: Mapping[str, str] | None = None,
+    fill: Mapping[str, Any] | None = None,
 ) -> Plan:
-    """The plan with every row that fits. The others are counted and named."""
-    sources = [(str(path), _rows_of(path, plan)) for path in files]
+    """The plan with every row that fits. The others are counted and named.
+
+    `columns` gives a CSV file's heading for a name, and `fill` the value of a parameter that a row lacks.
+    """
+    fill = dict(fill or {})
+    sources = [(str(path), _rows_of(path, plan, dict(columns or {}), fill)) for path in files]
     if given := list(_given_rows(known)):
         sources.append(("known", iter(given)))
+    if (columns or fill) and not sources:
+        raise CompactoptError("--column and --fill go with --from")
+    for name in fill.keys() - plan.parameters.keys():
+        raise CompactoptError(f"--fill names no parameter {name!r}; {suggestion(name, plan.parameters)}")
     space, kept = Space(plan.parameters), list(plan.known)
     most = min(MOST_ROWS, MOST_VALUES // space.size)
     for source, rows in sources:
         had = Counter(map(_identity, kept))
-        before, faults = len(kept), []
+        before, moved, faults, said_at = len(kept), 0, [], time.monotonic()
         for label, row in _without_last_failures(rows, most, source):
+            if time.monotonic() > said_at + _PATIENCE:
+                say(f"{source}: reading {label}")
+                said_at = time.monotonic()
             try:
-                fitted = _fitted(row, plan, space)
+                taken, is_moved = _taken(row, plan, space, fill)
             except ValueError as error:
                 faults.append(f"{label}: {error}")
                 continue
-            had[_identity(fitted)] -= 1
-            if had[_identity(fitted)] >= 0:
+            had[_identity(taken)] -= 1
+            if had[_identity(taken)] >= 0:
                 faults.append(f"{label}: another file has it too")
             else:
-                kept.append(fitted)
+                kept.append(taken)
+                moved += is_moved
         if len(kept) > most:
             raise _too_many(source, most)
-        say(
-            f"{source}: {len(kept) - before} earlier measurements"
-            + (f"; {len(faults)} left out:" if faults else "")
-        )
-        for fault in faults[:_NAMED]:
-            say(f"  {fault}")
-        if faults[_NAMED:]:
-            say("  and " + ", ".join(fault.partition(":")[0] for fault in faults[_NAMED:]))
+        _tell(say, source, kept[before:], moved, faults)
     if sources and not kept:
         raise CompactoptError("no earlier measurement fits this tuning. Mend that, or leave out --from")
     return replace(plan, known=kept)
+
+
+def _tell(say: Callable[[str], None], source: str, kept: list[Record], moved: int, faults: list[str]) -> None:
+    beyond = sum("violation" in row for row in kept)
+    say(
+        f"{source}: {len(kept)} earlier measurements"
+        + f", {beyond} of them beyond a limit" * (beyond > 0)
+        + f"; {moved} were a little off the grid or the bounds, and count as the nearest value" * (moved > 0)
+        + f"; {len(faults)} left out:" * bool(faults)
+    )
+    for fault in faults[:_NAMED]:
+        say(f"  {fault}")
+    if rest := [fault.partition(":")[0] for fault in faults[_NAMED:]]:
+        say("  and " + ", ".join(rest[:200]) + f", and {len(rest) - 200} more" * (len(rest) > 200))
 
 
 def _too_many(source: str, most: int) -> CompactoptError:
@@ -74,81 +99,56 @@ def _without_last_failures(rows: Iterator[Row], most: int, source: str) -> list[
     """A failure teaches where not to go, unless the rig never worked again after it."""
     found: list[Row] = []
     for label, row in rows:
-        if isinstance(row, str) or row.get("failure") != REFUSED:  # a refusal is no measurement
+        if isinstance(row, str) or not row[1].is_refused():  # a refusal is no measurement
             found.append((label, row))
         if len(found) > most:
             raise _too_many(source, most)
     for at, (label, row) in reversed(list(enumerate(found))):
         if not isinstance(row, str):
-            if row["cost"] is not None:
+            if row[1].ranked:
                 break
             found[at] = label, "it failed, and no trial after it worked"
     return found
 
 
-def _fitted(row: Record | str, plan: Plan, space: Space) -> Record:
+def _taken(
+    row: tuple[Record, Observation] | str, plan: Plan, space: Space, fill: Record
+) -> tuple[Record, bool]:
+    """As the journal's header has it, and whether a value was moved to fit."""
     if isinstance(row, str):
         raise ValueError(row)
-    encode(space, row["params"])
-    fitted = {
-        "params": {name: row["params"][name] for name in plan.parameters if name in row["params"]},
-        "cost": row["cost"],
-    }
-    notes = row.get("measurements", {})
-    if row["cost"] is not None:
-        excess = sum(excesses(plan.limits, notes).values())
-        if violation := max(row.get("at least", 0), row.get("violation", 0) + excess):
-            fitted["violation"] = violation
-    if scalars := {name: value for name, value in notes.items() if not isinstance(value, list)}:
-        fitted["measurements"] = scalars
-    return fitted
-
-
-def _rows_of(path: Path, plan: Plan) -> Iterator[Row]:
+    given, found = fill | row[0], row[1]
     try:
-        yield from _journal_rows(path) if is_journal(path) else spreadsheet_rows(path, plan)
+        params, _ = fitted(space, given)
+    except ValueError as error:
+        name = str(error).removeprefix("it has no ")
+        hint = f". If it had one value throughout, add --fill {name}=VALUE" * (name in plan.parameters)
+        raise ValueError(f"{error}{hint}") from None
+    if found.ranked:
+        found = observe(found, plan.limits, plan.options["maximize"])
+        if not found.ranked:
+            raise ValueError(found.failure)
+    # Of a trace, only a limit needs anything: its least and its greatest value.
+    notes = {
+        name: [min(value), max(value)] if isinstance(value, list) else value
+        for name, value in (found.measurements or {}).items()
+        if not isinstance(value, list) or (found.ranked and name in plan.limits)
+    }
+    taken = {"params": {name: params[name] for name in plan.parameters if name in params}}
+    return taken | fields_of(Observation(found.ranked, None, found.margins, notes)), params != given
+
+
+def _rows_of(path: Path, plan: Plan, columns: dict[str, str], fill: Record) -> Iterator[Row]:
+    try:
+        yield from (
+            journal_rows(path, plan) if is_journal(path) else spreadsheet_rows(path, plan, columns, fill)
+        )
     except OSError as error:
         raise CompactoptError(f"cannot read {path}: {error.strerror}") from error
 
 
-def _journal_rows(path: Path) -> Iterator[Row]:
-    reader = Reader(path)
-    if not reader.header_sealed:
-        raise CompactoptError(f"the header of {path} was changed after it was written")
-    limits = reader.header.get("limits", {})
-    for number, row in enumerate(reader.header.get("known", []), 1):
-        yield f"its earlier row {number}", _without_limits(row, limits)
-    for record, sealed in reader.records():
-        if "trial" in record:
-            sound = sealed and is_sound_trial(record)
-            yield (
-                f"trial {record['trial']}",
-                _without_limits(record, limits) if sound else "its checksum is wrong",
-            )
-    if reader.torn:
-        yield "its last line", "it is cut short or damaged"
-
-
-def _without_limits(row: Record, limits: Record) -> Record:
-    """The new run has its own."""
-    try:
-        excess = sum(excesses(limits, row.get("measurements", {})).values())
-    except ValueError:
-        return row
-    return row | {"violation": max(0, row.get("violation", 0) - excess)}
-
-
 def _given_rows(known: Iterable[tuple[dict[str, Any], Any]]) -> Iterator[Row]:
-    for number, (params, cost) in enumerate(known):
-        notes: Record = {}
-        pair, fault = read_outcome(cost, notes)
-        values = {
-            name: value.tolist() if hasattr(value, "tolist") else value for name, value in params.items()
-        }
-        row = {
-            "params": values,
-            "cost": pair and pair[1],
-            "violation": pair[0] if pair else 0,
-            "measurements": notes,
-        }
-        yield f"row {number}", fault if fault and cost is not None else row
+    for number, (params, value) in enumerate(known):
+        found = read(value)
+        row = {name: plain(x) for name, x in params.items()}, found
+        yield f"row {number}", found.failure if found.failure and value is not None else row

@@ -1,94 +1,120 @@
 """Measurements in a CSV file, as any spreadsheet may have saved it."""
 
-import contextlib
 import csv
 import io
 import itertools
-import math
-import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
+from compactopt.run.observation import Observation
 from compactopt.space.described import Space
 
 from ..files.decoding import encoding_of
 from ..journal.records import Record
-from ..text.errors import CompactoptError
+from ..text.errors import CompactoptError, suggestion
 from ..text.wording import Labels
 from ..tuning.model import Plan
+from .cells import Cells, decimal_marks
+from .headings import OUR_COLUMNS, OWN_VIOLATION, Headings, check_unit, folded, split
 
-Row = tuple[str, Record | str]  # what to call it, and a trial's fields or what is wrong with it
+Row = tuple[str, tuple[Record, Observation] | str]  # what to call it; its values and outcome, or its fault
+Lines = list[tuple[int, list[str]]]
 MOST_BYTES = 20_000_000
 _HEADER_WITHIN = 50  # lines
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,250 may be either
-# With both marks, or with spaces, there is no doubt.
-_THOUSANDS = re.compile(
-    r"[-+]?\d{1,3}(?:([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+"
-    r"|([ '’\xa0\u202f])\d{3}(?:\2\d{3})*(?:[.,]\d+)?)"
-)
-_UNIT = re.compile(r"(.*?)\s*(?:\((.*)\)|\[(\D.*)\])")
-_TRUTH = {
-    "true": True,
-    "false": False,
-    "1": True,
-    "0": False,
-    "yes": True,
-    "no": False,
-    "wahr": True,
-    "falsch": False,
-}
 
 
-def spreadsheet_rows(path: Path, plan: Plan) -> Iterator[Row]:
-    labels, space = Labels(plan.parameters), Space(plan.parameters)
+def spreadsheet_rows(
+    path: Path, plan: Plan, columns: dict[str, str] | None = None, fill: Collection[str] = ()
+) -> Iterator[Row]:
+    labels, space, columns = Labels(plan.parameters), Space(plan.parameters), columns or {}
     cells_of = {
         name: [f"{name}[{at}]" for at in range(length)] or [name] for name, _, _, length in space.layout
     }
-    fixed = {name for name, kinds, _, _ in space.layout if all(kind.levels == 1 for kind in kinds)}
+    names = [*itertools.chain(*cells_of.values()), "cost", *plan.limits, "violation", "failure"]
+    for name in columns.keys() - names:
+        raise CompactoptError(f"--column names nothing of this tuning: {name!r}; {suggestion(name, names)}")
     try:
-        header, rows = _table(path)
+        header, rows, delimiter = _table(path, {folded(columns.get(name, name)) for name in names})
     except csv.Error as error:
         raise CompactoptError(f"{path} is neither a journal nor a CSV file: {error}") from None
-    columns = _Columns(path, header, labels)
-    wanted = {cell: columns.find(cell, "params.") for cells in cells_of.values() for cell in cells}
-    missing = [cell for cell, at in wanted.items() if at is None and cell.partition("[")[0] not in fixed]
+    headings = Headings(path, header, columns)
+    wanted = {cell: headings.find(cell, "params.") for cells in cells_of.values() for cell in cells}
+    own = {name: headings.find(name) for name in ("cost", "violation", "failure")}
+    if (
+        headings.is_ours and plan.limits
+    ):  # its violations came from the old limits, and the new run has its own
+        own["violation"] = headings.find(OWN_VIOLATION)
+    limits = {name: _limit_columns(headings, name) for name in plan.limits}
+    optional = {*fill, *(name for name, kinds, _, _ in space.layout if all(k.levels == 1 for k in kinds))}
+    missing = [cell for cell, at in wanted.items() if at is None and cell.partition("[")[0] not in optional]
+    hint = (
+        f", or --fill {missing[0].partition('[')[0]}=VALUE if it had one value throughout" if missing else ""
+    )
+    missing += ["cost"] * (own["cost"] is None and not plan.limits) + [n for n in limits if not limits[n]]
     if missing:
         raise CompactoptError(
-            f"{path} has no column for {', '.join(missing[:10])}; it has {', '.join(header)[:200]}"
+            f"{path} has no column for {', '.join(missing[:10])}; it has {', '.join(header)[:200]}. "
+            f"Add --column {missing[0]}=HEADING{hint}"
         )
-    own = {name: columns.find(name, "") for name in ("cost", "violation", "failure")}
-    limits = {name: columns.find(name, "measurements.") for name in plan.limits}
-    numeric = [
-        at for at in (*wanted.values(), own["cost"], own["violation"], *limits.values()) if at is not None
-    ]
-    marks = _decimal_marks(row[at].strip() for _, row in rows for at in numeric if at < len(row))
+    ranged = [at for cell, at in wanted.items() if "low" in labels.spec(cell)]
+    numeric = [at for at in (*ranged, own["cost"], *itertools.chain(*limits.values())) if at is not None]
+    units = headings.units
+    if rows and not headings.is_ours and _is_row_of_units(rows[0][1], numeric):
+        below = [cell.strip(" ()[]") for cell in rows.pop(0)[1]]
+        units = [unit or cell.strip("-") for unit, cell in itertools.zip_longest(units, below, fillvalue="")]
+    for cell, at in wanted.items():
+        check_unit(path, cell, "" if at is None else units[at], labels.unit(cell))
+    marks = decimal_marks((row[at] for _, row in rows for at in numeric if at < len(row)), delimiter)
     for number, row in rows:
         try:
             if "".join(row[len(header) :]).strip():
                 raise ValueError("it has more cells than the header")
-            cells = _Cells(row, marks)
-            params = {}
-            for name, names in cells_of.items():
-                if all(wanted[cell] is not None for cell in names):
-                    values = [cells.value(cell, wanted[cell], labels.spec(cell)) for cell in names]
-                    params[name] = values[0] if names == [name] else values
-            failure = cells.text(own["failure"])
-            record: Record = {"params": params, "failure": failure, "cost": None}
-            if not failure or cells.text(own["cost"]):
-                record["cost"] = cells.number("cost", own["cost"])
-                record["at least"] = (
-                    cells.number("violation", own["violation"]) if cells.text(own["violation"]) else 0
-                )
-                record["measurements"] = {name: cells.number(name, at) for name, at in limits.items()}
-            yield f"line {number}", record
+            cells, params = Cells(row, marks), {}
+            for name, parts in cells_of.items():
+                if all(wanted[cell] is not None for cell in parts) and (
+                    name not in fill or cells.text(wanted[parts[0]])
+                ):
+                    values = [cells.value(cell, wanted[cell], labels.spec(cell)) for cell in parts]
+                    params[name] = values[0] if parts == [name] else values
+            yield f"line {number}", (params, _observation(cells, own, limits, plan))
         except ValueError as error:
             yield f"line {number}", str(error)
 
 
-def _table(path: Path) -> tuple[list[str], list[tuple[int, list[str]]]]:
-    """The header is the first line with a cell `cost` beside others. Rows come with their line numbers."""
+def _limit_columns(headings: Headings, name: str) -> list[int]:
+    """One; or for a trace, its least and its greatest value."""
+    for parts in ([name], [f"{name}.min", f"{name}.max"]):
+        found = [headings.find(part, "measurements.") for part in parts]
+        if None not in found:
+            return [at for at in found if at is not None]
+    return []
+
+
+def _observation(
+    cells: Cells, own: dict[str, int | None], limits: dict[str, list[int]], plan: Plan
+) -> Observation:
+    if cells.text(own["failure"]) and not cells.text(own["cost"]):
+        return Observation(None, cells.text(own["failure"]))
+    cost = None if own["cost"] is None else cells.number("cost", own["cost"])
+    violation = float(cells.number("violation", own["violation"])) if cells.text(own["violation"]) else 0.0
+    notes: Record = {}
+    for name, places in limits.items():
+        bound = max(map(abs, plan.limits[name].values()))  # a limit under 1 is a fraction, as a range to 5 is
+        values = [cells.bounded(name, at, 6 if bound >= 1 else 1) for at in places]
+        notes[name] = values if values[1:] else values[0]
+    pair: Any = max(0.0, violation), cost
+    return Observation(pair, None, [violation] * bool(violation), notes)
+
+
+def _is_row_of_units(row: list[str], numeric: list[int]) -> bool:
+    cells = [row[at].strip(" ()[]") for at in numeric if at < len(row)]
+    is_number = [any(char.isdigit() for char in cell[:2]) and "1/" not in cell for cell in cells]
+    return any(cells) and not any(is_number)
+
+
+def _table(path: Path, names: set[str]) -> tuple[list[str], Lines, str]:
+    """The header is the first line that has most of the names. Rows come with their line numbers."""
     with path.open("rb") as file:
         data = file.read(MOST_BYTES + 1)
     if len(data) > MOST_BYTES:
@@ -100,86 +126,19 @@ def _table(path: Path) -> tuple[list[str], list[tuple[int, list[str]]]]:
     except UnicodeDecodeError:
         text = data.decode("cp1252", "replace")
     lines = list(io.StringIO(text.lstrip("\ufeff").rstrip("\x1a\0"), newline=""))
-    for (at, line), delimiter in itertools.product(enumerate(lines[:_HEADER_WITHIN]), ";\t,|"):
-        header = [
-            cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    is_ours = text.lstrip("\ufeff").startswith(",".join(OUR_COLUMNS))
+
+    def merit(place: tuple[int, str]) -> tuple[int, int]:
+        cells = [
+            cell for cell in next(csv.reader(lines[place[0] :][:1], delimiter=place[1]), []) if cell.strip()
         ]
-        if sum(map(bool, header)) > 1 and any(_split(cell)[0].casefold() == "cost" for cell in header):
-            reader = csv.reader(lines[at + 1 :], delimiter=delimiter, skipinitialspace=True)
-            return header, [(at + 1 + reader.line_num, row) for row in reader if "".join(row).strip()]
-    raise CompactoptError(
-        f"{path} is no journal, and has no header with `cost` and a column for each parameter"
-    )
+        titles = {folded(title.strip(' "')) for cell in cells for title in (cell, split(cell)[0])}
+        return (len(names & titles), len(cells) * (not names & titles)) if len(cells) > 1 else (-1, 0)
 
-
-def _split(title: str) -> tuple[str, str]:
-    found = _UNIT.fullmatch(title)
-    return (found[1], found[2] or found[3] or "") if found else (title, "")
-
-
-class _Columns:
-    def __init__(self, path: Path, header: list[str], labels: Labels) -> None:
-        self._path, self._labels = path, labels
-        self._titles = [_split(title) for title in header]
-
-    def find(self, name: str, prefix: str) -> int | None:
-        """Our own export adds the prefix where two columns would have one name."""
-        for wanted, folded in itertools.product((prefix + name, name), (False, True)):
-            found = [
-                at
-                for at, (title, _) in enumerate(self._titles)
-                if title == wanted or (folded and title.casefold() == wanted.casefold())
-            ]
-            if len(found) > 1:
-                raise CompactoptError(f"{self._path} has {len(found)} columns named {wanted}")
-            if found:
-                theirs, ours = (
-                    self._titles[found[0]][1],
-                    self._labels.unit(name) if prefix == "params." else "",
-                )
-                if theirs and ours and theirs.casefold() != ours.casefold():
-                    raise CompactoptError(
-                        f"{self._path} has {name} in {theirs}, but the tuning has it in {ours}"
-                    )
-                return found[0]
-        return None
-
-
-def _decimal_marks(cells: Iterator[str]) -> set[str]:
-    """Those that the file surely uses before decimals."""
-    sure = (cell for cell in cells if _NUMBER.fullmatch(cell) and not _GROUPED.fullmatch(cell))
-    return {mark for cell in sure for mark in ".," if mark in cell}
-
-
-class _Cells:
-    def __init__(self, row: list[str], marks: set[str]) -> None:
-        self._row, self._marks = row, marks
-
-    def text(self, at: int | None) -> str:
-        return self._row[at].strip() if at is not None and at < len(self._row) else ""
-
-    def number(self, name: str, at: int | None) -> float:
-        text = self.text(at).replace("−", "-")
-        if found := _THOUSANDS.fullmatch(text):
-            return float(text.replace(found[1] or found[2], "").replace(",", "."))
-        if not _NUMBER.fullmatch(text) or not math.isfinite(value := float(text.replace(",", "."))):
-            raise ValueError(f"{name} is {text[:40]!r}, not a number" if text else f"it has no {name}")
-        if _GROUPED.fullmatch(text) and self._marks and text[-4] not in self._marks:
-            raise ValueError(f"{name} is {text}, which may have a thousands mark")
-        return int(text) if text.lstrip("+-").isdigit() and name != "cost" else value
-
-    def value(self, name: str, at: int | None, spec: Record) -> Any:
-        if "low" in spec:
-            return self.number(name, at)
-        text = self.text(at)
-        choices = [spec["value"]] if "value" in spec else spec.get("choices", [False, True])
-        words = [choice for choice in choices if isinstance(choice, str)]
-        for fold in (str.__str__, str.casefold):
-            for typed in (text, text.removeprefix("'")):  # the export puts that before a formula
-                if len(same := [word for word in words if fold(word.strip()) == fold(typed)]) == 1:
-                    return same[0]
-        if any(isinstance(choice, bool) for choice in choices) and text.lower() in _TRUTH:
-            return _TRUTH[text.lower()]
-        with contextlib.suppress(ValueError):
-            return self.number(name, at)
-        return text
+    places = list(itertools.product(range(min(_HEADER_WITHIN, len(lines))), ";\t,|"))
+    at, delimiter = (0, ",") if is_ours else max(places, key=merit, default=(0, ","))
+    if merit((at, delimiter))[0] < 0:
+        raise CompactoptError(f"{path} is no journal, and has no header with a column for each parameter")
+    reader = csv.reader(lines[at:], delimiter=delimiter, skipinitialspace=not is_ours)
+    header = next(reader)
+    return header, [(at + reader.line_num, row) for row in reader if "".join(row).strip()], delimiter

@@ -9,17 +9,19 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from compactopt.run import exact_json, flash_log
-from compactopt.run.outcome import read_outcome
+from compactopt.run import exact_json
+from compactopt.run.observation import Observation, observe
 from compactopt.run.stopping import RULES
 from compactopt.space.choose import search_arguments
 from compactopt.space.described import Space
 from compactopt.space.known import encode
+from compactopt.storage import flash_log
+from compactopt.storage.recovery import run_settings
 
 from ..text.errors import CompactoptError
-from ..tuning.model import Plan
+from ..tuning.model import Plan, fields_of
 from .reader import Mismatch, Reader
-from .records import change_record, header_record, trial_record, withdrawal_record
+from .records import header_record, record_of
 from .replay import Replay, Verdict, judge
 from .writer import Writer, refuse_existing
 
@@ -31,7 +33,7 @@ def journal_from_log(log: Path, journal: Path) -> Verdict:
         draft = Path(folder, journal.name)
         try:
             with Writer(draft, durable=False) as writer:
-                _convert(flash_log.entries(lines), writer)
+                _convert(flash_log.frames(lines), writer)
                 verdict = _verify_and_close(draft, writer)
         except (ValueError, TypeError, KeyError, IndexError, struct.error) as error:
             raise CompactoptError(f"cannot read the board's log: {error}") from error
@@ -40,31 +42,26 @@ def journal_from_log(log: Path, journal: Path) -> Verdict:
     return verdict
 
 
-def _convert(records: Iterator[tuple[str, Any]], writer: Writer) -> None:
-    _, data = next(records, (None, None))
+def _convert(frames: Iterator[tuple[str, bytes, int, int]], writer: Writer) -> None:
+    _, data, *_ = next(frames, (None, None))
     if data is None:
         raise ValueError("it has no header")
     header = exact_json.loads(data)
-    plan = _plan(header["settings"])
+    settings, rows = run_settings(header), header.get("known")
+    plan = _plan(settings, rows)
     if header["float32"]:
-        tidy = _plan(_as_typed(header["settings"]))
-        tidy = replace(tidy, limits=plan.limits)  # the violations were worked out from the board's own
+        # Only what was typed is tidied. Costs, and the limits that margins came from, are the board's own.
+        tidy = _plan(_as_typed(settings), rows and [[_as_typed(x), *rest] for x, *rest in rows])
+        tidy = replace(tidy, limits=plan.limits)
         plan = tidy if _integers(tidy) == _integers(plan) else plan
     writer.append(header_record(plan, {"board": "alone"}, "{2}, {1}, alone".format(*header["board"])))
 
-    space, _ = plan.space_and_known()
-    for kind, record in records:
-        if kind == flash_log.TRIAL:
-            elapsed, stop, packed, pair, reason, notes, free, number = record
-            raw = list(struct.unpack(f"<{space.size}i", packed))
-            more = {"measurements": notes or None, "free": free or None, "elapsed": elapsed, "stop": stop}
-            writer.append(trial_record(number, space.decode(raw), raw, pair, reason, **more))
-        elif kind == flash_log.CHANGE:
-            writer.append(
-                change_record(_plan(header["settings"] | dict.fromkeys(RULES) | exact_json.loads(record)))
-            )
-        elif kind == flash_log.WITHDRAWAL:
-            writer.append(withdrawal_record("retry", record))
+    space, _ = plan.space_and_events
+    for kind, data, *_ in frames:
+        if event := flash_log.event_of(kind, data):
+            if event.point is not None and len(event.point) != space.size:
+                raise ValueError(f"trial {event.number} is damaged")
+            writer.append(record_of(event, event.point and space.decode(event.point)))
 
 
 def _verify_and_close(draft: Path, writer: Writer) -> Verdict:
@@ -87,7 +84,8 @@ def _integers(plan: Plan) -> tuple:
     return search_arguments(space), [point for point, _ in known]
 
 
-def _plan(settings: dict[str, Any]) -> Plan:
+def _plan(settings: dict[str, Any], rows: list[list[Any]] | None) -> Plan:
+    """From format 3 on, the header has the earlier `rows` as the board took them in."""
     options: dict[str, Any] = {"algorithm": "auto", "budget": 200, "seed": 1} | settings
     stop = {name: options.pop(name) for name in RULES if name in options}
     starts = options.pop("x0", None) or {}
@@ -95,14 +93,16 @@ def _plan(settings: dict[str, Any]) -> Plan:
     for name, spec in sorted(options.pop("parameters").items()):
         spec = spec if isinstance(spec, dict) else {"low": spec[0], "high": spec[1]}
         parameters[name] = spec | ({"start": starts[name]} if name in starts else {})
-    known, space = [], Space(parameters)
-    for params, cost in options.pop("known", None) or ():
-        pair = read_outcome(cost)[0]
-        with contextlib.suppress(ValueError):  # the board named it, and left it out
-            if encode(space, params) and (pair or cost is None):
-                known.append(
-                    {"params": params, "cost": pair and pair[1], "violation": pair[0] if pair else 0}
-                )
+    given, known = options.pop("known", None) or (), []
+    if options["rules"] == 1:
+        rows, space = [], Space(parameters, None, 1)
+        for params, cost in given:
+            pair = observe(cost).ranked
+            with contextlib.suppress(ValueError):  # the board named it, and left it out
+                if encode(space, params) and (pair or cost is None):
+                    rows.append([params, pair, ()])
+    for params, pair, margins in rows or ():
+        known.append({"params": params} | fields_of(Observation(pair, None, margins)))
     limits = options.pop("limits", None) or {}
     return Plan(parameters, options, stop, limits, known)
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from compactopt.run.flash_log import is_withdrawn
-from compactopt.run.outcome import REFUSED
+from compactopt.run.observation import REFUSED
+from compactopt.run.replay import is_withdrawn
 
 from ..files.decoding import encoding_of
 from ..text.errors import CompactoptError

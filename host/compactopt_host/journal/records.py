@@ -3,17 +3,18 @@
 import json
 import math
 import zlib
-from dataclasses import asdict
+from array import array
 from datetime import UTC, datetime
 from typing import Any
 
 from compactopt import __version__
 from compactopt.hints import Pair as Pair
+from compactopt.search.events import CHANGE, TRIAL, VISIT, WITHDRAWAL, Event
 
-from ..tuning.model import Plan
+from ..tuning.model import Plan, fields_of, observation_of
 
 FORMAT = "compactopt-journal"
-VERSION = 2
+VERSION = 3
 Record = dict[str, Any]
 _SEAL_LENGTH = len(', "crc": "00000000"}')
 
@@ -25,16 +26,47 @@ def header_record(plan: Plan, objective: dict[str, Any], machine: str) -> Record
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "compactopt": __version__,
         "revision": plan.revision,
+        "rules": plan.rules,
         "machine": machine,
         "objective": objective,
-        **asdict(plan),
-        "options": {key: value for key, value in plan.options.items() if key != "revision"},
+        "parameters": plan.parameters,
+        "options": {key: value for key, value in plan.options.items() if key not in ("revision", "rules")},
+        "stop": plan.stop,
+        "limits": plan.limits,
+        "known": plan.known,
     }
 
 
 def plan_of(header: Record) -> Plan:
     parts = header["parameters"], header["options"], header["stop"]
-    return Plan(*parts, header.get("limits", {}), header.get("known", [])).at_revision(header["revision"])
+    plan = Plan(*parts, header.get("limits", {}), header.get("known", []))
+    return plan.at_revision(header["revision"], header.get("rules", 1))
+
+
+def record_of(event: Event, params: Record | None = None, **more: Any) -> Record:
+    if event.kind == CHANGE:
+        return {"change": {"budget": event.budget, "stop": event.stop_rules}}
+    if event.kind == WITHDRAWAL:
+        return withdrawal_record("retry", event.number)
+    more |= {"free": event.free or None, "elapsed": round(event.elapsed, 3), "stop": event.stop}
+    record = {"trial": event.number, "params": params} | fields_of(event.observation)
+    return (
+        record | {key: value for key, value in more.items() if value is not None} | {"raw": list(event.point)}
+    )
+
+
+def event_of(record: Record, typecode: str = "i") -> Event:
+    """For any record that `Reader.records` gives, but the end."""
+    if "change" in record:
+        event = Event(CHANGE)
+        event.budget, event.stop_rules = record["change"]["budget"], record["change"]["stop"]
+    elif "visited" in record:
+        event = Event(VISIT, None, array(typecode, record["visited"]))
+    else:
+        event = Event(TRIAL, observation_of(record), array(typecode, record["raw"]))
+        event.number, event.elapsed = record["trial"], record.get("elapsed", 0.0)
+        event.stop, event.free = record.get("stop"), record.get("free", False)
+    return event
 
 
 def change_record(plan: Plan) -> Record:
@@ -60,13 +92,16 @@ def pair_of(record: Record) -> Pair | None:
 
 def is_sound_trial(record: Record) -> bool:
     cost = record.get("cost", "")
+    margins = record.get("margins", [])
     numbers = (0 if cost is None else cost, record.get("violation", 0), record.get("elapsed", 0))
     return (
         type(record.get("params")) is dict
+        and type(margins) is list
         and type(record.get("raw")) is list
         and type(record.get("measurements", {})) is dict
         and all(
-            (type(x) is float and math.isfinite(x)) or (type(x) is int and abs(x) < 1e300) for x in numbers
+            (type(x) is float and math.isfinite(x)) or (type(x) is int and abs(x) < 1e300)
+            for x in (*numbers, *margins)
         )
     )
 

@@ -1,21 +1,21 @@
-"""Feeds a journal's costs to a fresh optimiser, and holds each candidate against the recorded one."""
+"""Decodes a journal's records for the replay, and says where one does not hold."""
 
 import math
-from array import array
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from compactopt.result import Result
-from compactopt.run.referee import Referee
+from compactopt.run.replay import Differs, replay
+from compactopt.run.stepper import Stepper
 from compactopt.run.stopping import Stopping
-from compactopt.search.events import visit
+from compactopt.search.events import CHANGE, TRIAL, Event
 
 from ..text.errors import CompactoptError
 from ..tuning.model import Plan
 from .reader import Mismatch, Reader
-from .records import Record, is_sound_trial, pair_of, plan_of
+from .records import Record, event_of, is_sound_trial, plan_of
 
 
 class Replay:
@@ -25,24 +25,36 @@ class Replay:
         self.plan = plan
         self.optimizer = plan.optimizer()
         self.search = self.optimizer.search
-        self.referee = Referee(self.search, plan.stopping(), plan.limits)
-        self.elapsed = 0.0
+        self.stepper = Stepper(self.search, plan.stopping(), plan.limits)
         self.ending: Record | None = None  # the end record, if no trial has followed it
+        self._record: Record = {}  # of the event in hand
+
+    @property
+    def referee(self) -> Stepper:
+        """The stepper, with the methods that release 0.2.0 gave it."""
+        from compactopt.released.referee import Referee
+
+        self.stepper.__class__ = Referee
+        return self.stepper
+
+    @property
+    def elapsed(self) -> float:
+        return self.stepper.elapsed
 
     @property
     def stopping(self) -> Stopping:
-        return self.referee.stopping
+        return self.stepper.stopping
 
     @property
     def stopped(self) -> str | None:
-        return self.referee.stopped
+        return self.stepper.stopped
 
     @classmethod
     def of(cls, reader: Reader) -> "Replay":
         try:
             return cls(plan_of(reader.header))
         except (ValueError, TypeError, KeyError, AttributeError, OverflowError) as error:
-            newer = "no revision" in str(error)
+            newer = "no revision" in str(error) or "rules must" in str(error)
             fault = "needs a newer compactopt" if newer else "is damaged"
             raise CompactoptError(f"the header of {reader.path} {fault}: {error}") from error
 
@@ -59,8 +71,36 @@ class Replay:
         self, records: Iterable[tuple[Record, bool]], on_trial: Callable[[Record], None] | None = None
     ) -> None:
         """Take in stored records, each with whether its checksum holds."""
+        for event in self._replayed(records):
+            self.ending = None
+            if event.kind == CHANGE:
+                options = self.plan.options | {"budget": event.budget}
+                self.plan = replace(self.plan, options=options, stop=event.stop_rules or {})
+            elif event.kind == TRIAL and on_trial:
+                on_trial(self._record)
+
+    def change(self, record: Record) -> None:
+        self.follow([(record, True)])
+
+    def result(self) -> Result:
+        return Result(self.optimizer, self.stopped, self.stepper)
+
+    def _replayed(self, records: Iterable[tuple[Record, bool]]) -> Iterator[Event]:
+        try:
+            yield from filter(None, replay(self.stepper, self._events(records)))
+        except Differs:
+            self._check_candidate(self._record)
+            raise
+        except (ValueError, TypeError, KeyError, OverflowError) as error:
+            count = self.search.evaluations
+            what = f"the change after trial {count}" if "change" in self._record else f"trial {count + 1}"
+            if "raw" in self._record and self._record.get("trial") == count + 1:
+                self._check_candidate(self._record)
+            raise Mismatch(f"{what} is damaged: {error}") from error
+
+    def _events(self, records: Iterable[tuple[Record, bool]]) -> Iterator[Event]:
         for record, sealed in records:
-            number = self.search.evaluations + 1
+            self._record, number = record, self.search.evaluations + 1
             if "end" in record:
                 if record.get("trials") != number - 1:
                     raise Mismatch(f"trial {number} is missing: the run ended after {record.get('trials')}")
@@ -68,51 +108,25 @@ class Replay:
                     raise Mismatch(f"the end record after trial {number - 1} was changed")
                 self.ending = record
                 continue
-            if sealed and "visited" in record:
-                if self.search.leash and len(record["visited"]) == self.search.size:
-                    visit(self.search, array("i", record["visited"]))
-                continue
             if "change" in record:
                 if not sealed:
                     raise Mismatch(f"the record of a change after trial {number - 1} was altered")
-                self.change(record)
+            elif not (sealed and "visited" in record):
+                self._check_trial(number, record, sealed)
+            elif len(record["visited"]) != self.search.size:
                 continue
-            self._check(number, record)
-            if not sealed:
-                raise Mismatch(f"trial {number} was changed after it was written: its checksum is wrong")
-            stored = record.get("failure"), record.get("stop"), record.get("measurements")
-            try:
-                self.referee.recall(pair_of(record), *stored, record.get("free", False))
-            except (ValueError, TypeError) as error:
-                raise Mismatch(f"trial {number} is damaged: {error}") from error
-            self.elapsed, self.ending = record.get("elapsed", 0.0), None
-            if on_trial:
-                on_trial(record)
+            yield event_of(record, self.search.trial.typecode)
 
-    def change(self, record: Record) -> None:
-        try:
-            budget, stop = record["change"]["budget"], record["change"]["stop"]
-            self.plan = replace(self.plan, options=self.plan.options | {"budget": budget}, stop=stop)
-            self.referee.change(budget, self.plan.stopping())
-        except (ValueError, TypeError, KeyError) as error:
-            raise Mismatch(f"the change after trial {self.search.evaluations} is damaged: {error}") from error
-        self.ending = None
-
-    def result(self) -> Result:
-        return Result(self.optimizer, self.stopped, self.referee)
-
-    def _check(self, number: int, record: Record) -> None:
+    def _check_trial(self, number: int, record: Record, sealed: bool) -> None:
         if record.get("trial") != number:
             raise Mismatch(f"trial {number} is missing: the next record is trial {record.get('trial')!r}")
         if self.optimizer.done:
             raise Mismatch(f"trial {number} comes after the run was done")
         if not is_sound_trial(record):
             raise Mismatch(f"trial {number} is damaged: it needs params, raw, and a finite or null cost")
-        raw = self.search.ask_raw()
-        if record["raw"] != raw.tolist():
-            raise Mismatch(f"trial {number} differs: {first_difference(record['raw'], raw.tolist())}")
-        params = self.optimizer.space.decode(raw)
-        if record["params"] != params:
+        params = self.optimizer.ask()
+        if record["params"] != params or not sealed:
+            self._check_candidate(record)
             for name in params | record["params"]:
                 recorded, replayed = record["params"].get(name), params.get(name)
                 logarithmic = self.plan.parameters.get(name, {}).get("log")
@@ -121,6 +135,13 @@ class Replay:
                         f"trial {number} differs: params has {name} = {recorded!r}, "
                         f"but its candidate gives {replayed!r}"
                     )
+            if not sealed:
+                raise Mismatch(f"trial {number} was changed after it was written: its checksum is wrong")
+
+    def _check_candidate(self, record: Record) -> None:
+        raw = self.search.ask_raw().tolist()
+        if record["raw"] != raw:
+            raise Mismatch(f"trial {record['trial']} differs: {first_difference(record['raw'], raw)}")
 
 
 def first_difference(sent: list[Any], replayed: list[Any]) -> str:

@@ -4,15 +4,17 @@ import json
 import struct
 from typing import Any
 
-from compactopt.link import growth
-from compactopt.link.agent import HAS_COST, HAS_VIOLATION, WIND_UP
+from compactopt.link import agent
+from compactopt.model.surrogate import MOST_LIMITS
 from compactopt.run import exact_json
-from compactopt.run.outcome import REFUSED
+from compactopt.search import Search, events
+from compactopt.search.events import Event, Observation
 from compactopt.space.choose import search_arguments
+from compactopt.space.known import taught
 
-from ..journal.records import Record, pair_of
+from ..journal.records import Record, event_of
 from ..objective.board_source import board_functions, check_source
-from ..tuning.model import Plan, Tuning
+from ..tuning.model import Plan, Tuning, fields_of, observation_of
 from ..tuning.user_code import Reference, read_source
 
 
@@ -22,35 +24,46 @@ def order_key(value: float) -> bytes:
     return (bits ^ (2**64 - 1 if bits >> 63 else 2**63)).to_bytes(8)
 
 
+def entry(event: Event) -> bytes:
+    """An event's part of a "T" command."""
+    observation = event.observation or Observation(None)
+    pair: Any = observation.ranked
+    keys = [order_key(value) for value in (pair[::-1] if pair[0] > 0 else pair[1:])] if pair else []
+    if event.kind == events.CHANGE:
+        keys = [event.budget.to_bytes(8)]
+    flags = (agent.HAS_COST if keys else 0) | (agent.HAS_VIOLATION if keys[1:] else 0)
+    flags |= agent.WIND_UP if event.stop else 0
+    more = (agent.REFUSED if observation.is_refused() else 0) | (agent.FREE if event.free else 0)
+    more |= agent.MISSED if event.stop == events.MISSED else 0
+    margins = list(observation.margins)
+    margins[MOST_LIMITS - 1 :] = sorted(margins[MOST_LIMITS - 1 :])[-1:]  # the model takes only the worst
+    rest = event.kind, more, len(margins)
+    head = bytes([flags | agent.HAS_MORE, *rest] if any(rest) else [flags])
+    point = bytes(event.point) if event.kind in (events.KNOWN, events.VISIT) else b""
+    return head + b"".join([*keys, *map(order_key, margins)]) + point
+
+
 def cost_entry(record: Record, leashed: bool = False) -> bytes:
     """For any record of the journal, or an earlier measurement with its `point`."""
-    if "change" in record:
-        return bytes([growth.BUDGET | HAS_COST]) + record["change"]["budget"].to_bytes(8)
-    if point := record.get("visited"):
-        return bytes([growth.VISITED]) + struct.pack(f"<{len(point)}i", *point) if leashed else b""
-    flags = WIND_UP if "stop" in record else 0
-    if record.get("free"):
-        flags |= growth.REFUSED | growth.FREE
-    elif leashed and record.get("failure") == REFUSED:
-        flags |= growth.REFUSED
-    keys = b""
-    if pair := pair_of(record):
-        flags |= HAS_COST | (HAS_VIOLATION if pair[0] > 0 else 0)
-        keys = order_key(pair[1]) + (order_key(pair[0]) if pair[0] > 0 else b"")
-    if point := record.get("point"):
-        return bytes([flags | growth.KNOWN]) + keys + struct.pack(f"<{len(point)}i", *point)
-    return bytes([flags]) + keys
+    if "point" in record:
+        return entry(Event(events.KNOWN, observation_of(record), record["point"]))
+    return entry(event_of(record))
 
 
 def known_records(plan: Plan) -> list[Record]:
-    rows = plan.space_and_known()[1]
-    return [{"point": point, "cost": pair and pair[1], "violation": pair and pair[0]} for point, pair in rows]
+    """Those that its search has a use for."""
+    rows = taught(Search(**_arguments(plan)), plan.space_and_events[1]) if plan.known else []
+    return [fields_of(event.observation) | {"point": event.point} for event in rows]
 
 
 def search_command(plan: Plan) -> bytes:
+    return b"S" + _json(_arguments(plan))
+
+
+def _arguments(plan: Plan) -> dict[str, Any]:
     """The start, the levels and the reach go as the laptop's integers, so the board rounds nothing."""
-    about = search_arguments(plan.space_and_known()[0])
-    return b"S" + _json(plan.options | {name: value for name, value in about.items() if value})
+    about = search_arguments(plan.space_and_events[0]) | {"limits": len(plan.limits)}
+    return plan.options | {name: value for name, value in about.items() if value}
 
 
 def rig_command(tuning: Tuning) -> bytes:

@@ -7,13 +7,12 @@ import math
 import struct
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 
 from compactopt import __version__, algorithms
-from compactopt.run.outcome import unpack_outcome
+from compactopt.run.observation import unpack
 
 from ..journal.records import Record
-from ..objective.base import Outcome, Reading, late
+from ..objective.base import Outcome, late, reading_of
 from ..text.errors import CompactoptError
 from ..text.wording import printable
 from ..tuning.model import Tuning
@@ -45,9 +44,8 @@ class Remote:
         self._algorithm = tuning.plan.options["algorithm"]
         self.searches = tuning.plan.on_device  # else the board only measures
         self._rig = messages.rig_command(tuning) if tuning.objective.kind == "board" else None
-        has_model = tuning.plan.known and replace(tuning.plan, known=[]).optimizer().search.model
-        self._known = messages.known_records(tuning.plan) if has_model else []
-        self._leashed = any("max_move" in spec for spec in tuning.plan.parameters.values())
+        self.plan = tuning.plan  # if it names no revision, the board picks the newest that its heap holds
+        self._known: list[Record] | None = None
         self.machine = ""
         self.has_short_floats = False
         self._bites = 0  # of main.py's watchdog
@@ -85,9 +83,8 @@ class Remote:
             params = floats.exactly(params, self._tuning.plan.parameters)
         for _ in range(_MOST_RESETS):
             try:
-                notes: Record = {}
                 reply = self._request(messages.measure_command(params), timeout or math.inf)
-                return Reading(unpack_outcome(reply, notes), notes)
+                return reading_of(unpack(reply))
             except TimeoutError:
                 stopped = self._stop_agent()
                 self._reconnect(self._wait)
@@ -224,7 +221,10 @@ class Remote:
 
     def _replay(self) -> None:
         """In batches of about a second, as a model's steps are slow."""
-        self._request(messages.search_command(self._tuning.plan))
+        (revision,) = self._request(messages.search_command(self.plan))
+        if self._known is None:
+            self.plan = self.plan.at_revision(revision)
+            self._known = messages.known_records(self.plan)
         history = itertools.chain(self._known, self._history())
         size, count, said_at = 2, 0, time.monotonic()
         while True:
@@ -239,9 +239,7 @@ class Remote:
                 said_at = now
 
     def _send_costs(self, records: list[Record]) -> None:
-        packed = self._request(
-            b"T" + b"".join(messages.cost_entry(record, self._leashed) for record in records)
-        )
+        packed = self._request(b"T" + b"".join(map(messages.cost_entry, records)))
         self.candidate = list(struct.unpack(f"<{len(packed) // 4}i", packed))
 
     def _request(self, message: bytes, seconds: float = _SLOW_COMMAND) -> bytes:

@@ -2,14 +2,15 @@
 
 import contextlib
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Protocol
 
 from compactopt.hints import Notes
 from compactopt.hints import Outcome as Outcome
 from compactopt.run.hooks import run_hook
-from compactopt.run.outcome import REFUSED, read_outcome
+from compactopt.run.observation import REFUSED, Observation
+from compactopt.run.observation import read as read_observation
 from compactopt.run.preflight import check_functions
 
 from ..system.signals import blocked
@@ -24,9 +25,10 @@ _LATE = "no result within the time limit"
 
 
 class Reading(tuple):
-    """An outcome, with the trial's measurements."""
+    """An observation that has not met the limits yet, in the shape of an outcome."""
 
     measurements: Notes
+    margins: Sequence[float] = ()
 
     def __new__(cls, outcome: Outcome, measurements: Notes) -> Any:
         reading = super().__new__(cls, outcome)
@@ -39,8 +41,18 @@ class Undo(Exception):
 
 
 def read(value: Any) -> Outcome:
-    notes: Notes = {}
-    return Reading(read_outcome(value, notes), notes)
+    return reading_of(read_observation(value))
+
+
+def reading_of(observation: Observation) -> Outcome:
+    outcome: Any = observation.ranked, observation.failure
+    reading = Reading(outcome, observation.measurements or {})
+    reading.margins = observation.margins
+    return reading
+
+
+def observation_in(outcome: Outcome) -> Observation:
+    return Observation(*outcome, getattr(outcome, "margins", ()), measurements_of(outcome))
 
 
 def measurements_of(outcome: Outcome) -> Notes:
@@ -108,7 +120,7 @@ class Hooked:
 
 def check_calls(names: list[str], **functions: Callable[..., Any] | None) -> None:
     try:
-        check_functions(names, **functions)
+        check_functions(names, False, **functions)
     except ValueError as error:
         raise CompactoptError(str(error)) from None
 

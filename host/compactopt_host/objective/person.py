@@ -28,7 +28,7 @@ def ask_person(params: Params, labels: Labels | None = None, needed: tuple[str, 
                 typed = (
                     f"{typed}; {name} = {answer}" if name in getattr(outcome, "measurements", ()) else typed
                 )
-        if outcome:
+        if outcome and (needed or not outcome[0] or outcome[0][1] is not None):  # limits can do with no cost
             return outcome
         print(_HELP)
 

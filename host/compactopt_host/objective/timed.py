@@ -10,7 +10,7 @@ from ..system.processes import OWN_GROUP, Lines, kill_tree
 from ..text.errors import CompactoptError
 from ..tuning.model import ObjectiveSpec
 from ..tuning.user_code import Reference
-from .base import Outcome, Params, Reading, late
+from .base import Observation, Outcome, Params, late, reading_of
 
 _GRACE = 2.0  # seconds for a late trial to heed Ctrl-C before it is killed
 _SAFE_SECONDS = 60.0
@@ -26,8 +26,8 @@ class Timed:
 
     def measure(self, params: Params) -> Outcome:
         try:
-            pair, reason, notes = self._ask(params, self._timeout)
-            return Reading((pair and tuple(pair), reason), notes)
+            pair, *rest = self._ask(params, self._timeout)
+            return reading_of(Observation(pair and tuple(pair), *rest))
         except TimeoutError:
             outcome = late(self._timeout)
         except EOFError:

@@ -17,7 +17,7 @@ from ..system.streams import forgiving_output
 from ..system.waker import Waker
 from ..text.errors import CompactoptError
 from ..tuning.user_code import Loader, Reference
-from .base import Hooked, measurements_of, python_measure
+from .base import Hooked, observation_in, python_measure
 
 
 class Worker:
@@ -62,12 +62,12 @@ class Worker:
                 return None
             self._measuring, self.waker.rescue = True, objective.rescue
             try:
-                outcome = objective.measure(request)
-                return *outcome, measurements_of(outcome)
+                found = observation_in(objective.measure(request))
+                return found.ranked, found.failure, found.margins, found.measurements
             finally:
                 self._measuring, self.waker.rescue = False, None
         except KeyboardInterrupt:
-            return None, "interrupted", {}
+            return None, "interrupted"
         except CompactoptError as error:
             return str(error)
 

@@ -47,7 +47,9 @@ def write_report(
     outputs.refuse_foreign(Path(page), outputs.PAGE, force)
     if csv:
         outputs.refuse_foreign(csv, outputs.CSV, force)
-    with csv_writer(csv, labels_of(Path(journal))) if csv else nullcontext() as export:
+    limits = Reader(Path(journal)).header.get("limits")
+    limits = limits if isinstance(limits, dict) else {}
+    with csv_writer(csv, labels_of(Path(journal)), limits) if csv else nullcontext() as export:
         run = Run(Path(journal), export)
     write_page(run, Path(page), extras)
     return run.verdict

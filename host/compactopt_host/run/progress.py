@@ -9,7 +9,9 @@ from compactopt.result import Result
 
 from ..journal.records import Pair, Record, pair_of
 from ..journal.replay import Replay
-from ..text.wording import Labels, printable, show, show_params, show_repeats
+from ..report.findings import findings
+from ..text.wording import Labels, printable, show, show_cost, show_params, show_repeats
+from ..tuning.model import Plan
 
 
 class Progress:
@@ -38,9 +40,8 @@ class Progress:
             return
         self._shown_at += since
         violation, cost = cast(Pair, search.best_cost)
-        line = (
-            f"{count}  cost {show(record['cost'])}  best {show(cost)}{' (infeasible)' if violation else ''}"
-        )
+        best = "best reading" if search.confirmation else "best"
+        line = f"{count}  cost {show(record['cost'])}  {best} {show(cost)}{' (infeasible)' * (violation > 0)}"
         line += "  " + show_params(
             replay.optimizer.space.decode(search.best), 5, Labels(replay.plan.parameters)
         )
@@ -58,21 +59,14 @@ class Progress:
             self._width = 0
 
 
-def summary(result: Result, labels: Labels | None = None) -> str:
+def summary(result: Result, labels: Labels | None = None, plan: Plan | None = None) -> str:
     lines = [
         f"stopped after {result.evaluations} trials ({result.stopped})",
         f"best: {show_params(result.x, 30, labels)}",
     ]
-    lines.append(f"cost: {show_repeats(result.confirmed) if result.confirmed else show(result.cost)}")
+    lines.append(f"cost: {show_cost(result)}")
     if result.start:
         lines.append(f"start: {show_repeats(result.start)}")
-        if result.start is result.confirmed:
-            lines.append(f"nothing{' within the limits' * result.limited} measured better than the start")
     if scalars := {name: value for name, value in result.measurements.items() if not isinstance(value, list)}:
         lines.append(f"measured: {show_params(scalars, 32)}")
-    names = printable(f" ({', '.join(result.binding)})" if result.binding else "")
-    if result.limited:
-        lines.append(f"a limit{names} decided the answer: there are better costs beyond it")
-    if result.violation > 0:
-        lines.append(f"warning: the best values break the constraints{names}, by {show(result.violation)}")
-    return "\n".join(lines)
+    return "\n".join(lines + findings(result, plan))

@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from compactopt.run.changes import essence, is_change
+from compactopt.storage.changes import essence, is_change
 
 from ..journal.reader import NoHeader, Reader
-from ..journal.records import Record, change_record, withdrawal_record
+from ..journal.records import Record, record_of, withdrawal_record
 from ..journal.replay import Replay
 from ..journal.writer import Writer
 from ..text.errors import CompactoptError
@@ -28,25 +28,23 @@ def recover(path: Path, tuning: Tuning, retry: bool = False) -> tuple[Replay, Re
         return Replay(tuning.plan), None
     replay = Replay.of(reader)
     replay.check_header(reader)
-    plan = tuning.plan.at_revision(tuning.plan.options.get("revision", replay.plan.revision))
+    plan = tuning.plan.at_revision(
+        tuning.plan.options.get("revision", replay.plan.revision), replay.plan.rules
+    )
     _refuse_other_changes(path, reader.header, replay.plan, replace(tuning, plan=plan))
-    measured = [0]
-
-    def note(record: Record) -> None:
-        measured[0] = measured[0] if record["cost"] is None else record["trial"]
-
-    replay.read(reader, note)
-    if retry and measured[0] < replay.search.evaluations:
-        _append(reader, withdrawal_record("retry", measured[0]))
+    replay.read(reader)
+    if retry and replay.stepper.last_good < replay.search.evaluations:
+        _append(reader, withdrawal_record("retry", replay.stepper.last_good))
         return recover(path, tuning)
     if is_change(replay.plan.options | replay.plan.stop, plan.options | plan.stop):
         try:
-            replay.referee.check_change(plan.options["budget"], plan.stopping(), replay.elapsed)
+            change = record_of(replay.stepper.change_to(plan.options["budget"], plan.stop))
         except ValueError as error:
             raise CompactoptError(f"cannot resume {path}: {error}. {_remedy(path)}") from None
-        _append(reader, change := change_record(plan))
+        _append(reader, change)
         replay.change(change)
     replay.stopping.adopt(plan.stopping())
+    replay.stepper.forgive()
     return replay, reader
 
 

@@ -1,26 +1,26 @@
 """The loop of a run: take the board's candidate, check it, measure it, record the cost, then send it on."""
 
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from compactopt.result import Result
-from compactopt.run.outcome import REFUSED
+from compactopt.run.observation import REFUSED, Observation
 
 from ..earlier import with_earlier
 from ..files.locking import exclusive
 from ..journal.reader import Mismatch, Reader
-from ..journal.records import Record, header_record, plan_of, trial_record, withdrawal_record
+from ..journal.records import Record, header_record, plan_of, record_of, withdrawal_record
 from ..journal.replay import Replay, first_difference
 from ..journal.writer import Writer, refuse_existing
 from ..link.port import Port
-from ..objective.base import Say, Undo, measurements_of
+from ..objective.base import Say, Undo, observation_in
 from ..system.signals import Interrupts
 from ..system.streams import forgiving_output
-from ..text.errors import CompactoptError
+from ..text.errors import CompactoptError, suggestion
 from ..tuning.model import Tuning
 from ..tuning.reader import load_tuning
 from .resume import recover
@@ -45,19 +45,21 @@ def run_tuning(
     retry: bool = False,
     earlier: Sequence[str | Path] = (),
     known: Iterable[tuple[dict[str, Any], Any]] = (),
+    columns: Mapping[str, str] | None = None,
+    fill: Mapping[str, Any] | None = None,
 ) -> Result:
     """What `compactopt run` does. With `port=None` the optimiser runs in this process, with no board."""
     tuning = tuning if isinstance(tuning, Tuning) else load_tuning(tuning)
     if retry and not resume:
         raise CompactoptError("--retry needs --resume")
-    tuning = replace(tuning, plan=with_earlier(tuning.plan, map(Path, earlier), known, say))
+    tuning = replace(tuning, plan=with_earlier(tuning.plan, map(Path, earlier), known, say, columns, fill))
     path = Path(journal).absolute()  # the user's code may change the working folder
     path.parent.mkdir(parents=True, exist_ok=True)
     with exclusive(path), Interrupts() as interrupts, forgiving_output(), ExitStack() as stack:
         if not resume:
             refuse_existing(path, "Add --resume to carry it on, or name another with --journal")
         replay, stored = recover(path, tuning, retry) if resume else (Replay(tuning.plan), None)
-        first = plan_of(stored.header) if stored else tuning.plan.at_revision(replay.search.revision)
+        first = plan_of(stored.header) if stored else tuning.plan
         session = Session(tuning, path, replay, interrupts, say)
         session.has_header = bool(stored)
         tuning = replace(tuning, plan=first)  # a board replays the changes too
@@ -68,13 +70,16 @@ def run_tuning(
                 stack, tuning, port, say, board, firmware, session.history, wait, reset, resumed=bool(stored)
             )
             say(f"{tuning.plan.options['algorithm']} on {machine}")
+            if not stored and session.rig.remote and session.rig.remote.plan.revision != first.revision:
+                first = session.rig.remote.plan
+                session.replay = Replay(first)
             kept = stored.sound_bytes if stored else 0 if resume else None
             with Writer(path, kept, encoding=stored.encoding if stored else "utf-8", say=say) as writer:
                 if not stored:
-                    writer.append(header_record(tuning.plan, tuning.objective.describe(), machine))
+                    writer.append(header_record(first, tuning.objective.describe(), machine))
                 session.has_header, session.writer = True, writer
                 session.run(writer, on_trial)
-    if message := session.replay.referee.all_failed():
+    if message := session.replay.stepper.all_failed():
         raise CompactoptError(f"{message}\n{_RETRY}")
     return session.replay.result()
 
@@ -88,6 +93,7 @@ class Session:
         self.rig = Rig(interrupts)
         self._recorded = replay.search.evaluations
         self.has_header = False
+        self._last = Observation(None)
         self.writer: Writer | None = None
 
     def history(self) -> Iterable[Record]:
@@ -109,9 +115,9 @@ class Session:
                     continue
                 if on_trial:
                     on_trial(record, self.replay)
-                if message := self.replay.referee.complaint:
+                if message := self.replay.stepper.complaint:
                     cause = "failures"
-                    raise CompactoptError(f"{message}\n{_RETRY}")
+                    raise CompactoptError(f"{message}{self._remedy()}")
                 if self.rig.remote:
                     self.rig.remote.tell(record)
         except KeyboardInterrupt:
@@ -121,6 +127,18 @@ class Session:
             if not self.replay.optimizer.done:  # the replay itself shows that a finished run is whole
                 with self._interrupts.held(), suppress(CompactoptError):  # the first error says more
                     writer.append({"end": cause, "trials": self._recorded})
+
+    def _remedy(self) -> str:
+        anew = f"--from {self._path.name} --journal NEW.jsonl"
+        if self._last.ranked:
+            return f". Give a start that is well inside, and begin again with {anew}, which keeps this trial"
+        if self._last.lacks and self._last.measurements:
+            return (
+                f"; {suggestion(self._last.lacks, self._last.measurements)}\n"
+                f"If the name under [limits] is wrong, mend it and run with {anew}, which keeps this trial. "
+                "If the objective is, mend that and add --resume --retry"
+            )
+        return f"\n{_RETRY}"
 
     def _undo(self, writer: Writer) -> None:
         writer.check()
@@ -135,6 +153,7 @@ class Session:
             self.replay = Replay.of(reader := Reader(self._path))
             self.replay.read(reader)
             self.replay.stopping.adopt(self.plan.stopping())
+            self.replay.stepper.forgive()
         self._say(f"trial {last} is taken back")
         if self.rig.remote:
             self.rig.remote.rewind()
@@ -143,25 +162,18 @@ class Session:
         replay, search = self.replay, self.replay.search
         number = search.evaluations + 1
         raw = search.ask_raw().tolist()
-        if self.rig.remote and self.rig.remote.searches:
-            if self.rig.remote.candidate != raw:
-                raise Mismatch(
-                    f"the board's trial {number} differs: {first_difference(self.rig.remote.candidate, raw)}."
-                    " It did not reach the rig. Run `compactopt flash`"
-                )
-            raw = self.rig.remote.candidate
+        remote = self.rig.remote
+        if remote and remote.searches and remote.candidate != raw:
+            raise Mismatch(
+                f"the board's trial {number} differs: {first_difference(remote.candidate, raw)}."
+                " It did not reach the rig. Run `compactopt flash`"
+            )
         params = replay.optimizer.space.decode(raw)
         started = time.monotonic()
-        outcome = self.rig.measure(params)
-        notes = measurements_of(outcome)
-        pair, failure = replay.referee.assess(*outcome, notes)
+        self._last = replay.stepper.observe(observation_in(self.rig.measure(params)))
         with self._interrupts.held():
             now = time.monotonic()
-            times = {"seconds": round(now - started, 4), "elapsed": round(now - began, 3)}
-            stop = replay.referee.take(pair, failure, now - began, notes)
-            more = {"measurements": notes or None, "free": replay.referee.is_free(failure) or None}
-            record = trial_record(number, params, raw, pair, failure, **more, **times, stop=stop)
-            writer.append(record)
-            self._recorded = number
-            replay.elapsed, replay.ending = record["elapsed"], None
+            event = replay.stepper.record(self._last, now - began)
+            writer.append(record := record_of(event, params, seconds=round(now - started, 4)))
+            self._recorded, replay.ending = number, None
         return record

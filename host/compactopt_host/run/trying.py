@@ -6,12 +6,14 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
-from compactopt.run.referee import Referee
+from compactopt.run.observation import observe
 from compactopt.space.described import Space
 from compactopt.space.known import encode
 
-from ..objective.base import Params, Say, Undo, measurements_of
+from ..earlier import with_earlier
+from ..objective.base import Params, Say, Undo, observation_in
 from ..report.digest import flatten
 from ..system.signals import Interrupts
 from ..system.streams import forgiving_output
@@ -31,12 +33,7 @@ def values_to_try(plan: Plan, typed: list[str]) -> Params:
         if name not in params or not value:
             hint = "write name=value" if name in params else suggestion(name, params)
             raise CompactoptError(f"{text!r} gives no value of a parameter; {hint}")
-        try:
-            params[name] = (
-                value if value in plan.parameters[name].get("choices", ()) else json.loads(value.lower())
-            )
-        except (ValueError, RecursionError):
-            params[name] = value
+        params[name] = typed_value(plan, name, value)
     try:
         encode(space, params)
     except ValueError as error:
@@ -47,6 +44,28 @@ def values_to_try(plan: Plan, typed: list[str]) -> Params:
                 f"{name} = {value} is farther from its start of {was} than its max_move allows"
             )
     return _typed_as(params, start)
+
+
+def typed_value(plan: Plan, name: str, text: str) -> Any:
+    if text in plan.parameters.get(name, {}).get("choices", ()):
+        return text
+    try:
+        return json.loads({"on": "true", "off": "false"}.get(text.lower(), text.lower()))
+    except (ValueError, RecursionError):
+        return text
+
+
+def preview(plan: Plan, files: list[Path], columns: dict[str, str], fill: Params, say: Say) -> None:
+    """What `run --from` would begin with. It opens neither the objective nor a port."""
+    plan, labels = with_earlier(plan, files, (), say, columns, fill), Labels(plan.parameters)
+    sign = -1 if plan.options["maximize"] else 1
+    measured = [row for row in plan.known if row["cost"] is not None]
+    say("the best of them:")
+    for row in sorted(measured, key=lambda row: (row.get("violation", 0), sign * row["cost"]))[:5]:
+        beyond = ", beyond a limit" * ("violation" in row)
+        say(f"  cost {show(row['cost'])}{beyond}  {show_params(row['params'], 30, labels)}")
+    say(f"first trial: {show_params(plan.optimizer().ask(), 1000, labels)}")
+    say("nothing was measured")
 
 
 def _typed_as(params: Params, start: Params) -> Params:
@@ -71,7 +90,6 @@ def try_values(
 ) -> bool:
     """True if every trial gave a cost."""
     plan = tuning.plan
-    referee = Referee(plan.optimizer().search, plan.stopping(), plan.limits)
     costs: list[float] = []
     for warning in tuning.warnings:
         say(warning)
@@ -86,8 +104,10 @@ def try_values(
             except Undo:
                 costs = costs[:-1]
                 continue
-            notes = measurements_of(outcome)
-            pair, failure = referee.assess(*outcome, notes)
+            found = observe(observation_in(outcome), plan.limits, plan.options["maximize"])
+            pair: Any = found.ranked
+            notes, failure = found.measurements or {}, found.failure
+            failure = f"{failure}; {suggestion(found.lacks, notes)}" if found.lacks and notes else failure
             said = (
                 f"cost {show(pair[1])}" + f", violation {show(pair[0])}" * (pair[0] > 0)
                 if pair

@@ -80,13 +80,35 @@ def printable(text: str | bytes) -> str:
     return "".join(char for char in text if char.isprintable() or char in "\n\t")
 
 
+def show_within(value: float, interval: tuple[float, float] | None) -> str:
+    """With the half width of its interval, and only the digits that this leaves a meaning."""
+    half = interval[1] / 2 - interval[0] / 2 if interval else 0
+    if not 1e-14 * abs(value) < half < math.inf:
+        return show(value)
+    places = 1 - math.floor(math.log10(half)) - (f"{half:.1e}"[0] > "2")
+    if not -6 <= places <= 9:
+        digits = math.floor(math.log10(max(abs(value), half))) + 1 + places
+        return f"{round(value, places):.{digits}g} ± {half:.2g}"
+    return " ± ".join(f"{round(x, places) + 0.0:.{max(0, places)}f}" for x in (value, half))
+
+
 def show_repeats(repeats: Any) -> str:
-    """A `compactopt.search.verdict.Repeats`."""
-    spread = (
-        ""
-        if repeats.spread is None
-        else f" ± {repeats.spread * (repeats.spread > 1e-14 * abs(repeats.mean)):.3g}"
-    )
+    """A `compactopt.search.repeats.Repeats`. Under rules 1 it has no interval, and shows its scatter."""
+    if repeats.interval or repeats.spread is None:
+        cost = show_within(repeats.mean, repeats.interval)
+    else:
+        spread = repeats.spread * (repeats.spread > 1e-14 * abs(repeats.mean))
+        cost = f"{show(repeats.mean)}, scatter {spread:.3g}"
     failed = f"; {repeats.failed} more failed" if repeats.failed else ""
     wild = "" if repeats.wild is None else f"; a wild reading of {show(repeats.wild)} is left out"
-    return f"{show(repeats.mean)}{spread} (mean of {repeats.count}{failed}{wild})"
+    basis = ("the model's estimate", "one reading", f"mean of {repeats.count}")[min(2, repeats.count)]
+    return f"{cost} ({basis}{failed}{wild})"
+
+
+def show_cost(result: Any) -> str:
+    """Of a `compactopt.result.Result`."""
+    return show_repeats(result.confirmed) if result.confirmed else show_within(result.cost, result.interval)
+
+
+def show_chance(chance: float) -> str:
+    return "under 1 %" if chance < 0.01 else f"about {float(f'{100 * chance:.1g}'):.0f} %"

@@ -7,7 +7,7 @@ from compactopt.run.stopping import RULES
 
 from ..text.errors import CompactoptError, suggestion
 
-OPTIONS = ("algorithm", "revision", "restart", "budget", "seed", "maximize", "noisy", "radius")
+OPTIONS = ("algorithm", "revision", "restart", "budget", "seed", "maximize", "noisy", "radius", "cautious")
 KINDS = ("python", "program", "person", "board")
 OBJECTIVE = (*KINDS, "feasible", "safe", "timeout", "silence")
 TOP = (*OPTIONS, "count_refused")

@@ -2,18 +2,40 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from compactopt import Optimizer, algorithms
 from compactopt.hints import Pair, Point
 from compactopt.run.stopping import Stopping
+from compactopt.search.arguments import RULES
+from compactopt.search.events import Event, Observation
 from compactopt.space.described import Space
-from compactopt.space.known import space_knowing
+from compactopt.space.known import space_and_rows
 
 from .user_code import Reference
 
 Function = Reference | Callable[..., Any]
+
+
+def observation_of(row: dict[str, Any]) -> Observation:
+    """Of a journal's trial, or of an earlier row."""
+    pair = None if row["cost"] is None else (row.get("violation", 0.0), row["cost"])
+    return Observation(pair, row.get("failure"), row.get("margins", ()), row.get("measurements"))
+
+
+def fields_of(observation: Observation) -> dict[str, Any]:
+    """Its inverse."""
+    pair: Any = observation.ranked
+    optional = {
+        "violation": (pair and pair[0]) or None,
+        "failure": observation.failure,
+        "reading": observation.reading,
+        "margins": list(observation.margins) or None,
+        "measurements": observation.measurements or None,
+    }
+    return {"cost": pair and pair[1]} | {key: value for key, value in optional.items() if value is not None}
 
 
 @dataclass(frozen=True)
@@ -24,7 +46,9 @@ class Plan:
     options: dict[str, Any]  # keywords of Optimizer
     stop: dict[str, Any]  # keywords of Stopping
     limits: dict[str, dict[str, float]] = field(default_factory=dict)
-    known: list[dict[str, Any]] = field(default_factory=list)  # params, cost and violation, as in a trial
+    known: list[dict[str, Any]] = field(
+        default_factory=list
+    )  # params, cost, violation, margins: as in a trial
 
     @property
     def on_device(self) -> bool:
@@ -35,8 +59,12 @@ class Plan:
     def revision(self) -> int:
         return self.options.get("revision") or algorithms.load(self.options["algorithm"]).REVISION
 
-    def at_revision(self, revision: int) -> "Plan":
-        return replace(self, options=self.options | {"revision": revision})
+    @property
+    def rules(self) -> int:
+        return self.options.get("rules", RULES)
+
+    def at_revision(self, revision: int, rules: int | None = None) -> "Plan":
+        return replace(self, options=self.options | {"revision": revision, "rules": rules or self.rules})
 
     def bias_warning(self) -> str | None:
         if self.options.get("repair") == "saturation":
@@ -46,17 +74,21 @@ class Plan:
         return None
 
     def optimizer(self) -> Optimizer:
-        return Optimizer(self.parameters, known=self._known_rows() or None, **self.options)
+        return Optimizer(
+            self.parameters, known=self._known_rows() or None, limits=self.limits, **self.options
+        )
+
+    @cached_property
+    def space_and_events(self) -> tuple[Space, list[Event]]:
+        """Quicker than building the optimiser, whose model would learn every row."""
+        return space_and_rows(self.parameters, None, self._known_rows(), self.options)
 
     def space_and_known(self) -> tuple[Space, list[tuple[Point, Pair | None]]]:
-        """Quicker than building the optimiser, whose model would learn every row."""
-        return space_knowing(self.parameters, None, self._known_rows(), self.options.get("maximize", False))
+        space, events = self.space_and_events
+        return space, [(event.point, event.observation.ranked) for event in events]
 
-    def _known_rows(self) -> list[tuple[dict[str, Any], Pair | None]]:
-        return [
-            (row["params"], None if row["cost"] is None else (row.get("violation", 0.0), row["cost"]))
-            for row in self.known
-        ]
+    def _known_rows(self) -> list[tuple[dict[str, Any], Observation]]:
+        return [(row["params"], observation_of(row)) for row in self.known]
 
     def stopping(self) -> Stopping:
         return Stopping(**self.stop)

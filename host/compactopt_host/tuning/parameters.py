@@ -60,6 +60,8 @@ def _description(name: str, spec: Any) -> dict[str, Any]:
     if "type" in spec:
         typed = _OTHER_TYPE_NAMES.get(str(spec["type"]).lower(), spec["type"])
         spec["type"] = known_word(typed, TYPES, f"type of {name!r}:")
+    if "order" in spec:
+        spec["order"] = known_word(spec["order"], ("rising", "falling"), f"order of {name!r}:")
     for key, value in spec.items():
         if isinstance(value, list | tuple):
             spec[key] = [_plain(name, key, item) for item in value]

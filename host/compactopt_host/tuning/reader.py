@@ -69,15 +69,15 @@ def _plan(table: dict[str, Any]) -> Plan:
     if "count_refused" in table:
         stop["count_refused"] = table["count_refused"]
     for key, value in (options | stop).items():
-        if key in ("maximize", "noisy", "count_refused") and value not in (False, True):
+        if key in ("maximize", "noisy", "cautious", "count_refused") and value not in (False, True):
             spelt = str(value).strip().lower()
             advice = f"write {spelt}, with no quotes" if spelt in ("true", "false") else "write true or false"
             raise CompactoptError(f"{key} must be a boolean, not {value!r}; {advice}")
     plan = Plan(read_parameters(table.get("parameters")), options, stop, _limits(table.get("limits", {})))
     try:
+        check_limits(plan.limits)
         plan.optimizer()
         plan.stopping()
-        check_limits(plan.limits)
     except (ValueError, TypeError, OverflowError) as error:
         raise CompactoptError(str(error)) from None
     for key in ("budget", "seed"):  # 1e3 and 1000 are the same run

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from compactopt.run.outcome import REFUSED
+from compactopt.run.observation import REFUSED
 from compactopt.standalone import best_values, tune
 from compactopt_host import make_tuning, run_tuning, write_report
 from compactopt_host.journal.from_flash import journal_from_log

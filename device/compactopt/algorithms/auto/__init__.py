@@ -6,35 +6,46 @@ A board unloads this file once the parts are built.
 from ...kernels import const
 
 if False:  # for type checkers
-    from ...hints import Rule, Shape, Steps
+    from typing import Any
+
+    from ...hints import Bounded, Context, Rule, Shape, Steps
     from ...state import State
 
-REVISION = 2
+REVISION = 3
 SETTINGS: "dict[str, Rule]" = {}
-WARY = TAKES_MAX_MOVE = True
-_LONG = const(400)  # a noisy budget that is worth a hand-over
+WARY = TAKES_MAX_MOVE = TAKES_CONTEXT = True
+_LONG = const(400)  # an exact budget at which the model's slow steps no longer pay
 
 
-def build(run: "State", restart: "str | None", noisy: bool) -> "Steps":
-    if noisy and run.size > 16:
+def build(run: "State", restart: "str | None", noisy: bool, context: "Context | None" = None) -> "Any":
+    """A plug-in that gives no context gets a generator, as ever."""
+    if not context:
+        return __import__("compactopt.released.auto_r2", None, None, ("build",)).build(run, restart, noisy)
+    if context["cautious"] or (run.size <= 16 and (noisy or _has_only_choices(run))):
+        from .. import bayes
+
+        return bayes.build(run, restart, noisy, context)
+    return without_model(run, restart, noisy, context["move_limit"])
+
+
+def _has_only_choices(run: "State") -> bool:
+    """And too many to try them all. A simplex makes nothing of values that have no order."""
+    points = 1
+    for i in range(run.size if run.unordered else 0):
+        points *= run.levels[i] if run.unordered >> i & 1 or run.levels[i] == 2 else 0
+    return run.budget < min(points, _LONG)
+
+
+def without_model(run: "State", restart: "str | None", noisy: bool, move_limit: "Bounded | None") -> "Steps":
+    if noisy:
         from .averager import Averager
 
         return Averager(run).steps()
-    if noisy:
-        from ..bayes.model import Model
-
-        run.model = model = Model(run, noisy)
-        if run.budget < _LONG:
-            return model.steps()
-        from . import handover
-        from .averager import Averager
-
-        return handover.steps(run, model, model.steps(), Averager(run, 16).steps(handover.SPREAD))
     steps = exact(run, restart != "random")
     if run.levels:
         from .recall import Recall
 
-        return Recall(run).steps(steps)
+        return Recall(run, move_limit).steps(steps)
     return steps
 
 

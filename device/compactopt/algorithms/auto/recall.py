@@ -11,7 +11,7 @@ from ...kernels.lattice import cell_number, nudge
 from ..lattice import Lattice
 
 if False:  # for type checkers
-    from ...hints import Cost, Steps
+    from ...hints import Bounded, Cost, Steps
     from ...state import State
 
 _KEPT = const(61)
@@ -20,8 +20,8 @@ _FEW = const(32)  # so few values make cells that a local method takes for flat
 
 
 class Recall(Lattice):
-    def __init__(self, run: "State") -> None:
-        super().__init__(run)
+    def __init__(self, run: "State", move_limit: "Bounded | None" = None) -> None:
+        super().__init__(run, move_limit)
         self._numbers = array("i", [-1] * _KEPT)
         self._costs: list[Cost] = [None] * _KEPT
         self._coarse = any(0 < count <= _FEW for count in run.levels)
@@ -33,6 +33,7 @@ class Recall(Lattice):
         free = 0
         while True:
             inner.send(cost)
+            self._clip()
             if (
                 free >= _PATIENCE or (self._coarse and run.evaluations % 5 == 4)
             ) and run.best_cost is not None:
@@ -51,7 +52,7 @@ class Recall(Lattice):
                 cost = self._costs[number % _KEPT]
                 free += 1
             else:
-                self._move_to_new_point()
+                self.move_to_new_point()
                 cost = self._keep((yield))
                 free = 0
 

@@ -1,26 +1,28 @@
-"""Bayesian optimisation: a Gaussian process on the ranks of costs, in a table that stops growing.
+"""Bayesian optimisation: Gaussian processes on the cost and on each limit's margin.
 
 A board unloads this file once the model is built.
 """
 
 if False:  # for type checkers
-    from ...hints import Rule, Steps
+    from typing import Any
+
+    from ...hints import Context, Rule
     from ...state import State
 
-REVISION = 1
+REVISION = 2
 SETTINGS: "dict[str, Rule]" = {}
-WARY = TAKES_MAX_MOVE = True
+WARY = TAKES_MAX_MOVE = TAKES_CONTEXT = True
 MOST_VARIABLES = 16
 
 
-def build(run: "State", restart: "str | None", noisy: bool) -> "Steps":
+def build(run: "State", restart: "str | None", noisy: bool, context: "Context | None" = None) -> "Any":
+    """A plug-in that gives no context gets a generator, as ever."""
+    if not context:
+        return __import__("compactopt.released.bayes_r1", None, None, ("build",)).build(run, restart, noisy)
     if run.size > MOST_VARIABLES:
-        raise ValueError("bayes takes up to %d variables, not %d. Use auto" % (MOST_VARIABLES, run.size))
-    from .model import Model
+        raise ValueError(
+            "the model of bayes and cautious takes up to %d variables, not %d" % (MOST_VARIABLES, run.size)
+        )
+    from .strategy import Strategy
 
-    run.model = model = Model(run, noisy)
-    if noisy or not run.levels:
-        return model.steps()
-    from ..lattice import Lattice
-
-    return Lattice(run).steps(model.steps())
+    return Strategy(run, noisy, context)

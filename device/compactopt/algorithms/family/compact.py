@@ -3,6 +3,7 @@
 from ...kernels.gaussian import reset, sample, update
 from ...kernels.generator import copy, generate
 from ...kernels.variates import copy_window, pick_window, whole_window
+from ...state.ranking import lower
 
 if False:  # for type checkers
     from ...hints import Core, Cost, Inherit, Point, Settings, Steps, Words
@@ -11,13 +12,15 @@ if False:  # for type checkers
 
 class Compact:
     lifetime = 0  # wins in a row that end an elite; 0 is never
+    window: int  # cDE-light's
     _inherit: "Inherit | None" = None
 
     def __init__(self, run: "State", restart: "str | None", settings: "Settings") -> None:
         self.run = run
         self.elite = run.point()
         self.elite_cost: Cost = None
-        self._wins = 0
+        self._wins = -1  # the elite's; -1 until it has a cost
+        self.period_end = 0
         self.model = self.new_model(settings)
         self.population = settings["population"]
         self._variance = settings.get("variance", 0)
@@ -36,7 +39,11 @@ class Compact:
 
             self._narrow = narrow
 
-    def launch(self, steps: "Steps", noisy: bool) -> "Steps":
+    def launch(self, steps: "Steps", noisy: bool, is_restorable: bool = False) -> "Steps":
+        """Restorable steps begin with a yield, after which they read their state."""
+        if is_restorable:
+            self.run.memory = self
+            steps.send(None)
         if not noisy:
             return steps
         from .recheck import Recheck
@@ -76,10 +83,19 @@ class Compact:
             self.centre_model(trial)
             self.draw(trial)
         copy(self.elite, trial, run.size)
-        self._wins = 0
+        self._wins = -1
         length = run.budget // (self._periods or 1) or 1
         period = run.evaluations // length + 1
-        return period * length if period < self._periods else 0x3FFFFFFF  # a run may be extended
+        self.period_end = period * length if period < self._periods else 0x3FFFFFFF  # a run may be extended
+        return self.period_end
+
+    def judge(self, cost: "Cost") -> bool:
+        """`compete`, or take the cost of a period's first point. True if "<" can decide the next contest."""
+        if self._wins < 0:
+            self.elite_cost, self._wins = cost, 0
+        else:
+            self.compete(cost)
+        return self.run.better is lower and self.elite_cost is not None and not self.lifetime
 
     def compete(self, cost: "Cost") -> None:
         """The trial meets the elite over the window, and the model learns. Both end as the new elite."""
@@ -95,7 +111,7 @@ class Compact:
 
     def outlived(self, challenger_cost: "Cost") -> bool:
         """Count a win for the elite. True if it must give way all the same."""
-        self._wins += 1
+        self._wins = max(0, self._wins) + 1
         return 0 < self.lifetime <= self._wins and challenger_cost is not None
 
     def crown(self, point: "Point", cost: "Cost") -> None:

@@ -1,7 +1,12 @@
 """The settings that the compact algorithms share. A board unloads this file once the search is built."""
 
+from array import array
+
+from .compact import Compact
+
 if False:  # for type checkers
-    from ...hints import Rule
+    from ...hints import Rule, Settings
+    from ...state import State
 
 
 def rules(**own: "Rule") -> "dict[str, Rule]":
@@ -16,3 +21,14 @@ def rules(**own: "Rule") -> "dict[str, Rule]":
     }
     shared.update(own)
     return shared
+
+
+def light_compact(run: "State", restart: "str | None", settings: "Settings") -> "tuple[Compact, int]":
+    """cDE-light's state, and sqrt(1 + 2 F^2) in 1/4096."""
+    widening = 4096
+    for _ in range(6):  # Newton's method
+        widening = (widening + (4096 * 4096 + 2 * settings["f"] ** 2) // widening) >> 1
+    run.core.extend(array("i", bytes(128)))  # see WINDOWS in kernels/layout.py
+    compact = Compact(run, restart, settings)
+    compact.window = len(run.core) - 2
+    return compact, widening

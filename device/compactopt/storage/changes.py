@@ -1,12 +1,20 @@
 """Which settings may change when a run carries on. Settings are the keywords of `tune`, in one dict."""
 
 from .. import algorithms
-from .stopping import RULES
+from ..run.stopping import RULES
 
 if False:  # for type checkers
     from ..hints import Json
 
-_DEFAULTS = {"algorithm": "auto", "seed": 1, "maximize": False, "noisy": False, "radius": 0.1}
+_DEFAULTS = {
+    "algorithm": "auto",
+    "seed": 1,
+    "maximize": False,
+    "noisy": False,
+    "radius": 0.1,
+    "cautious": False,
+}
+_NO_RESTART = "restart", "none"
 _IDLE = (("log", False), ("type", "real"))  # in a parameter
 
 
@@ -32,7 +40,12 @@ def essence(settings: dict) -> dict:
     ).SETTINGS.items():
         found[name] = rule[0]
     for key, value in settings.items():
-        if key != "budget" and key not in RULES and value not in (None, [], {}):
+        if (
+            key != "budget"
+            and key not in RULES
+            and value not in (None, [], {})
+            and (key, value) != _NO_RESTART
+        ):
             found[key] = _listed(value)
     for name, spec in found["parameters"].items():
         spec = spec if isinstance(spec, dict) else {"low": spec[0], "high": spec[1]}

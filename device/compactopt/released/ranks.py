@@ -3,7 +3,7 @@
 from array import array
 
 if False:  # for type checkers
-    from ...hints import Order
+    from ..hints import Order
 
 
 class Ranks:

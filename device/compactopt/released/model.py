@@ -2,16 +2,15 @@
 
 from array import array
 
-from ...kernels import const
-from ...kernels.candidates import ANYWHERE, NEARBY, vary
-from ...kernels.generator import generate
-from ...kernels.process import GAP, LIMIT, MEAN, MIDDLE, NOTES, SPREAD, energy, root, smooth
+from ..kernels import const
+from ..kernels.candidates import ANYWHERE, NEARBY, vary
+from ..kernels.generator import generate
+from ..kernels.process import GAP, LIMIT, MEAN, MIDDLE, NOTES, SPREAD, energy, root, smooth
 from .fit import Fit
 from .table import BASE, BATCH, CENTRE, ROWS, Table
 
 if False:  # for type checkers
-    from ...hints import Cost, Point, Steps
-    from ...state import State
+    from ..hints import Cost, Hooked, Point, Steps
 
 _DARING = const(730)  # deviations that a candidate is given credit for, in 1/256
 _BATCHES = const(9)
@@ -33,7 +32,7 @@ _LAST_RISK = const(600)  # the same for the answer
 
 
 class Model:
-    def __init__(self, run: "State", noisy: bool) -> None:
+    def __init__(self, run: "Hooked", noisy: bool) -> None:
         self._run, self._noisy = run, noisy
         self._table = table = Table(run)
         self._fit = Fit(run, table)
@@ -119,8 +118,8 @@ class Model:
             reach = 65535 if axes[5 * i + 4] else max(reach, axes[5 * i + 3] >> 12)
             axes[5 * i] = max(0, x - reach)
             axes[5 * i + 1] = min(65535, x + reach)
-            if leashed and run.leash and run.leash.reach[i]:
-                axes[5 * i], axes[5 * i + 1] = run.leash.low[i] >> 12, run.leash.high[i] >> 12
+            if leashed and run.move_limit and run.move_limit.reach[i]:
+                axes[5 * i], axes[5 * i + 1] = run.move_limit.low[i] >> 12, run.move_limit.high[i] >> 12
             axes[5 * i + 2] = min(_LONGEST, 0x400000 // self._fit.metric[i * size + i])
 
     def _draw(self, slot: int, gain: int, row: int) -> None:

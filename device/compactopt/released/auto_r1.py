@@ -11,14 +11,14 @@ TAKES_MAX_MOVE = True
 
 def build(run: "State", restart: "str | None", noisy: bool) -> "Steps":
     if noisy:
-        from .auto.averager import Averager
+        from ..algorithms.auto.averager import Averager
 
         return Averager(run).steps()
-    from .auto import exact
+    from ..algorithms.auto import exact
 
     steps = exact(run, restart != "random")
     if run.levels:
-        from .lattice import Lattice
+        from ..algorithms.lattice import Lattice
 
         return Lattice(run).steps(steps)
     return steps

@@ -12,13 +12,14 @@ if False:  # for type checkers
     from ..state import State
 
 
-class Leash:
+class MoveLimit:
     def __init__(self, run: "State", reach: "list[list[int]]", goal: "list[int] | None") -> None:
         """`reach` is from space/reach.py. The search walks from the start to any `goal`, and begins there."""
         self._run, self.reach = run, reach
         self.low, self.high = run.point(0), run.point(0xFFFFFFF)
         self.refused = False
         run.load_start()
+        self.home = run.start  # before any goal takes its place
         self._home = run.trial[:]
         self._close_in(run.trial, True)
         self._walks = bool(goal)
@@ -31,7 +32,7 @@ class Leash:
             copy(run.trial, self._home, run.size)
         while self._walks:
             cost = yield
-            self._follow(cost is not None)
+            self.follow(cost is not None)
             run.load_start()
             self._walks = self.clip(run.trial) and cost is not None
         cost = None
@@ -39,7 +40,7 @@ class Leash:
             inner.send(cost)
             self.clip(run.trial)
             cost = yield
-            self._follow(cost is not None)
+            self.follow(cost is not None)
 
     def clip(self, point: "Point") -> bool:
         """True if the point was outside."""
@@ -65,7 +66,7 @@ class Leash:
             self._close_in(point, False)
             self.clip(self._run.trial)
 
-    def _follow(self, measured: bool) -> None:
+    def follow(self, measured: bool) -> None:
         if not self.refused:
             self._close_in(self._run.trial, measured)
         self.refused = False

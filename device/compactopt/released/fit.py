@@ -2,13 +2,13 @@
 
 from array import array
 
-from ...kernels import const, micropython, process
-from ...kernels.generator import generate
-from ...kernels.process import LIMIT, log2, misfit
+from ..kernels import const, micropython, process
+from ..kernels.generator import generate
+from ..kernels.process import LIMIT, log2, misfit
 from .table import BASE, CENTRE, ROWS
 
 if False:  # for type checkers
-    from ...state import State
+    from ..state import State
     from .table import Table
 
 # A sharpness is the log2 of 64 / length, and a loudness that of 16384 * noise. All are in 1/256.
@@ -28,7 +28,7 @@ class Fit:
         size = run.size
         self._kernels = process
         if micropython:  # CPython
-            from ..plugins import twin_of
+            from ..algorithms.plugins import twin_of
 
             self._kernels = twin_of(process)
         self.factor = array("H", bytes((ROWS + 1) * (ROWS + 2)))

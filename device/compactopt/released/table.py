@@ -2,14 +2,14 @@
 
 from array import array
 
-from ...kernels import const
-from ...kernels.process import GAP, LIMIT, NEAREST, NOTES, TARGET, TRIALS, ZERO, log2
-from ...state.ranking import higher, lower
+from ..kernels import const
+from ..kernels.process import GAP, LIMIT, NEAREST, NOTES, TARGET, TRIALS, ZERO, log2
+from ..state.ranking import higher, lower
 from .ranks import Ranks
 
 if False:  # for type checkers
-    from ...hints import Cost, Point
-    from ...state import State
+    from ..hints import Cost, Point
+    from ..state import State
 
 ROWS = const(56)
 BATCH = const(8)  # the slots after the rows hold candidates, or a new trial

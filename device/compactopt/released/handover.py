@@ -3,18 +3,17 @@
 A table of fixed size stops gaining after a few hundred trials. The averager does not, and it is quick.
 """
 
-from ...kernels import const
-from ...kernels.generator import copy
+from ..kernels import const
+from ..kernels.generator import copy
 
 if False:  # for type checkers
-    from ...hints import Learner, Steps
-    from ...state import State
+    from ..hints import Hooked, Learner, Steps
 
 _MODEL_TRIALS = const(200)
 SPREAD = const(300)  # the averager's first, in 1/4096 of the range
 
 
-def steps(run: "State", model: "Learner", modelling: "Steps", averaging: "Steps") -> "Steps":
+def steps(run: "Hooked", model: "Learner", modelling: "Steps", averaging: "Steps") -> "Steps":
     cost = None
     model.until = _MODEL_TRIALS
     while run.evaluations < model.until:

@@ -1,0 +1,121 @@
+"""The choice of a point: a random climb on the surrogate's confidence bounds, within a box."""
+
+from array import array
+
+from ...kernels import const
+from ...kernels.candidates import ANYWHERE, NEARBY, vary
+from ...kernels.generator import generate
+from ...kernels.regression import GAP, NOTES
+from ...kernels.scoring import BEYOND, distance, lowest
+from ...model.table import BATCH, ROWS
+
+if False:  # for type checkers
+    from ...hints import Context, Slices
+    from ...model.surrogate import Surrogate
+    from ...state import State
+
+BASE = const(73)  # the slot of the best candidate so far
+_BATCHES = const(6)
+_FAR = const(14)  # of the first batch go anywhere in the box,
+_FAR_GAIN = const(2400)  # so much of the way, in 1/4096
+_NEAR_GAIN = const(2000)  # of a length scale, at most; the least is a sixteenth of it
+_ALONG = const(77)  # in 256 of the others go toward a row, or away from it
+_LONGEST = const(40000)
+# A gain is often best at a few per cent of its range. So a trial keeps this share, in 1/256, of the best
+# row's distance from a bound, until that is under _AT_BOUND in 1/65536.
+_APPROACH = const(102)
+_AT_BOUND = const(1966)
+
+
+class Acquisition:
+    SCRATCH = ("_dice", "_axes")
+
+    def __init__(self, run: "State", surrogate: "Surrogate", context: "Context") -> None:
+        self._run, self._surrogate, self._table = run, surrogate, surrogate.table
+        self._move_limit, self._ordered = context["move_limit"], context["ordered"]
+        self._dice = array("i", bytes(4 * run.size + 4))
+        self._axes = run.point(0, 5)  # see vary
+        self.kappa = self.caution = self.allowance = 0  # see Surrogate.score
+        self.goal = 0  # if it is a slot, nearness to it takes the place of the cost
+        self.batches = 0
+        self.avoids_rows = False
+        self.found = 0  # the base's score
+        self.climb = self._climb()
+
+    def frame(self, near: int, far: int, by_steps: bool = False, is_move: bool = True) -> None:
+        """Keep candidates within `near` of the base in variables that have a start, and `far` in others."""
+        run, axes, limit = self._run, self._axes, self._move_limit
+        for i in range(run.size):
+            x = self._table.points[BASE * run.size + i]
+            cell = 0xFFFFFFF // run.levels[i] + 1 if run.levels and run.levels[i] else 0
+            reach = near if run.start and run.start[i] >= 0 else far
+            reach = 65535 if run.unordered >> i & 1 else max(reach, cell >> 12)
+            low, high = max(0, x - reach), min(65535, x + reach)
+            if by_steps and not cell:
+                if x > _AT_BOUND:
+                    low = max(low, x * _APPROACH >> 8)
+                if 65535 - x > _AT_BOUND:
+                    high = min(high, 65535 - ((65535 - x) * _APPROACH >> 8))
+            if is_move and limit and limit.reach[i]:
+                least, most = limit.low[i] >> 12, limit.high[i] >> 12
+                low, high = max(least, min(most, low)), max(least, min(most, high))
+            axes[5 * i] = low
+            axes[5 * i + 1] = high
+            axes[5 * i + 2] = min(
+                _LONGEST, 0x400000 // self._surrogate.cost.hyper.inverse_length(i), high - low
+            )
+            axes[5 * i + 3] = cell
+            axes[5 * i + 4] = run.unordered >> i & 1
+        self.batches = _BATCHES
+
+    def draw(self, slot: int, gain: int = 4096, row: int = ANYWHERE) -> None:
+        run, points = self._run, self._table.points
+        generate(run.core, self._dice, 0, run.size + 1)
+        vary(points, self._dice, self._axes, run.size, slot, BASE, gain, row)
+        for first, length, way in self._ordered:
+            first += slot * run.size
+            for i in range(first + 1, first + length):
+                while i > first and way * (points[i] - points[i - 1]) < 0:
+                    points[i], points[i - 1] = points[i - 1], points[i]
+                    i -= 1
+
+    def _draw_candidate(self, slot: int, number: int) -> None:
+        die = generate(self._run.core, self._dice, 0, 1)
+        gain = (256 + (die >> 10 & 255)) << 3 >> (die >> 8 & 3)
+        if not number:
+            self.draw(slot, 0, BASE)
+        elif self.goal and number < 9:
+            self.draw(slot, 4096 >> (number - 1), self.goal)
+        elif number <= _FAR and self.kappa > 0:
+            self.draw(slot, _FAR_GAIN)
+        elif die & 255 < _ALONG:
+            self.draw(slot, gain if die >> 27 else -gain, (die >> 18) % self._table.rows)
+        else:
+            self.draw(slot, gain * _NEAR_GAIN >> 12, NEARBY)
+
+    def _climb(self) -> "Slices":
+        """Move the base to each candidate that has a lower score."""
+        surrogate, table, scores = self._surrogate, self._table, self._surrogate.scores
+        while True:
+            self.found = 0x3FFFFFFF
+            for batch in range(self.batches):
+                for k in range(BATCH):
+                    if not k & 3:
+                        yield True
+                    self._draw_candidate(ROWS + k, batch * BATCH + k)
+                surrogate.first, surrogate.end = ROWS, ROWS + BATCH
+                while surrogate.predict.send(None):
+                    yield True
+                surrogate.score(ROWS, ROWS + BATCH, self.kappa, self.caution, self.allowance)
+                for slot in range(ROWS, ROWS + BATCH):
+                    if scores[slot] >= BEYOND:
+                        continue
+                    if self.goal:
+                        scores[slot] = distance(table.points, table.size, slot, self.goal) >> 4
+                    elif self.avoids_rows and not surrogate.cost.notes[slot * NOTES + GAP]:
+                        scores[slot] = BEYOND - 1
+                best = lowest(scores, ROWS, ROWS + BATCH)
+                if scores[best] < self.found:
+                    self.found = scores[best]
+                    table.copy(BASE, best)
+            yield False

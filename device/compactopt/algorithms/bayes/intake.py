@@ -1,0 +1,198 @@
+"""What of a run's history goes into the surrogate.
+
+A failure teaches where not to go, unless the sensor was out: a point that has worked tells which, so after a
+few failures one is tried again, as a control. So is a best reading that stands alone, which may be false.
+"""
+
+from array import array
+
+from ...kernels import const
+from ...kernels.generator import copy
+from ...kernels.scoring import distance, lowest
+from ...kernels.values import FAILED, combine
+from ...model.surrogate import MOST_LIMITS, SUMMARY
+from ...model.table import ROWS, SPARE
+
+if False:  # for type checkers
+    from collections.abc import Sequence
+    from typing import Any
+
+    from ...hints import Cost, Point, Slices
+    from ...model.surrogate import Surrogate
+    from ...state import State
+
+START = const(74)  # slots
+ANSWER = const(75)
+BEST = const(76)  # the row with the lowest mean inside the limits
+SAFE = const(77)  # the same, of those that are safely inside
+_SAFELY = const(512)  # in 1/256 of a margin's noise
+_STREAK = const(3)  # failures before a control
+_ALONE = const(4)  # trials for which a best reading may stand alone
+_EARLIER = const(100)  # trials by which earlier rows precede the first, for the drift
+
+
+class Intake:
+    SCRATCH = ("earlier",)
+
+    def __init__(self, run: "State", surrogate: "Surrogate", noisy: bool, cautious: bool) -> None:
+        self._run, self._surrogate, self._table = run, surrogate, surrogate.table
+        self._noisy, self._cautious = noisy, cautious
+        self.earlier: list[tuple[Point, Cost, Sequence[Any]]] = []
+        self.margins: Sequence[Any] | None = None  # these three describe the trial that has been told
+        self.is_refused = self.is_due = False
+        self.must_fit = False  # the step will need predictions, even after a refusal
+        self.good = self.failures = self.refusals = 0  # all good rows so far; and the others in a row
+        self.stalled = 0  # good trials since the best row changed
+        self.control = run.point()
+        self.is_control = False  # it is the next trial, or the one in hand
+        self.summary = array("i", bytes(4 * SUMMARY * (MOST_LIMITS + 1)))  # of START, ANSWER and SAFE
+        self.last_good = run.point()
+        self._streak_began = self._alone = 0
+        self._is_outage = self._was_blind = False
+        self._ordinal: Any = None
+        self.digest, self.assess = self._digest(), self._assess()
+
+    def _digest(self) -> "Slices":
+        """Take in what is due, and fit the surrogate, unless that is only one more of many refusals."""
+        run, surrogate, table = self._run, self._surrogate, self._table
+        while True:
+            effort = 4 if self.earlier else 1
+            while self.earlier or self.is_due:
+                surrogate.effort = 0
+                while table.rows == ROWS and not surrogate.is_fitted and surrogate.fit.send(None):
+                    yield True
+                yield True
+                if self.earlier:
+                    surrogate.make_room()
+                    point, cost, margins = self.earlier.pop(0)
+                    if cost is not None or self.good:
+                        self._add(point, 0, cost, margins)
+                    continue
+                self.is_due = False
+                if self._is_worth_a_row(run.cost):
+                    yield True
+                    surrogate.make_room()
+                    yield True
+                    self._add(run.trial, _EARLIER + run.evaluations, run.cost, self.margins)
+                self.margins, self.is_refused = None, False
+            if self.good and (self.must_fit or self._cautious or not (self.refusals and surrogate.is_fitted)):
+                yield True
+                surrogate.centre_on(BEST)
+                surrogate.effort = 0 if surrogate.is_fitted else effort
+                while surrogate.fit.send(None):
+                    yield True
+                yield True
+                self._pick_rows()
+                while self.assess.send(None):
+                    yield True
+            yield False
+
+    def _assess(self) -> "Slices":
+        surrogate, table = self._surrogate, self._table
+        while True:
+            yield True
+            table.copy(ROWS, START)
+            table.copy(ROWS + 1, ANSWER)
+            table.copy(ROWS + 2, SAFE)
+            surrogate.first, surrogate.end = ROWS, ROWS + 3
+            while surrogate.predict.send(None):
+                yield True
+            surrogate.summarise(self.summary)
+            yield False
+
+    def _add(self, point: "Point", time: int, cost: "Any", margins: "Sequence[Any] | None") -> None:
+        table, run = self._table, self._run
+        if isinstance(cost, tuple):
+            if margins is None and cost[0]:
+                margins = cost[:1]
+            cost = cost[1]
+        margins = None if cost is None else margins or ()
+        row = self._surrogate.add(point, time, margins, self._cautious and not self.is_refused)
+        if cost is not None:
+            if not self.good:
+                table.copy(BEST, row)
+                if not (isinstance(cost, (int, float)) or hasattr(cost, "__float__")):
+                    from ...model.ordinal import Ordinal
+
+                    self._ordinal = Ordinal(_order_of(run))
+            self.good += 1
+        if self._ordinal and cost is not None:
+            self._ordinal.set(table, row, cost)
+        else:
+            table.set(table.columns[0], row, cost, int(run.maximize))
+
+    def _is_worth_a_row(self, cost: "Cost") -> bool:
+        run = self._run
+        was_control, self.is_control = self.is_control, False
+        self.refusals = self.refusals + 1 if self.is_refused else 0
+        if self.is_refused:
+            return bool(self.good) and not self.refusals & (self.refusals - 1)
+        if cost is None:
+            if not self.failures:
+                self._streak_began = _EARLIER + run.evaluations
+            self.failures += 1
+            if not self.good:
+                return self.failures < 16
+            if was_control and self.failures > _STREAK:
+                self._is_outage = True
+                self._forget_failures(self._streak_began)
+            self._was_blind = False
+            if self.failures >= _STREAK and not was_control:
+                self._ask_for_control(self.last_good)
+            return not self._is_outage
+        if was_control and self._was_blind:
+            self._forget_failures(0)
+        elif was_control and self._alone > _ALONE:
+            self._forget_if_false(cost)
+        self._was_blind = bool(not self.good and (self.failures >= _STREAK or (self.failures and run.start)))
+        copy(self.last_good, run.trial, run.size)
+        if self._was_blind:
+            run.load_start()
+            self._ask_for_control(run.trial)
+            copy(run.trial, self.last_good, run.size)
+        self.failures, self._is_outage = 0, False
+        self.stalled += 1
+        return True
+
+    def _ask_for_control(self, point: "Point") -> None:
+        copy(self.control, point, self._run.size)
+        self.is_control = True
+
+    def _forget_failures(self, since: int) -> None:
+        table = self._table
+        for row in range(table.rows - 1, -1, -1):
+            if table.columns[0][3 * row] == FAILED and table.tally[2 * row + 1] >= since:
+                table.remove(row)
+                self._surrogate.is_fitted = False
+
+    def _forget_if_false(self, cost: "Any") -> None:
+        """If the second reading lies nearer to the next best than to the first."""
+        table, costs = self._table, self._surrogate.cost.targets
+        table.set(costs.values, SPARE, cost[1] if isinstance(cost, tuple) else cost, int(self._run.maximize))
+        if combine(costs.values, SPARE, costs.order[0], 0) > abs(
+            combine(costs.values, SPARE, costs.origin, 0)
+        ):
+            table.remove(costs.order[0])
+            self._surrogate.is_fitted = False
+
+    def _pick_rows(self) -> None:
+        surrogate, table = self._surrogate, self._table
+        surrogate.score(0, table.rows, 0, 0, _SAFELY)
+        table.copy(SAFE, lowest(surrogate.scores, 0, table.rows))
+        surrogate.score(0, table.rows, 0, 0, 0)
+        best = lowest(surrogate.scores, 0, table.rows)
+        if distance(table.points, table.size, best, BEST):
+            self.stalled = 0
+        table.copy(BEST, best)
+        costs = surrogate.cost.targets
+        is_alone = self._noisy and not self._ordinal and costs.has_lone_best()
+        self._alone = self._alone + 1 if is_alone else 0
+        if self._alone == _ALONE + 1 and not self.is_control and not self.failures:
+            table.get(costs.order[0], self.control)
+            self.is_control = True
+
+
+def _order_of(run: "State") -> "Any":
+    from ...state.ranking import higher, lower
+
+    return higher if run.maximize else lower

@@ -1,0 +1,192 @@
+"""Which trial comes next: the opening, a control, the lowest confidence bound, or a step toward a goal."""
+
+from ...kernels import const
+from ...kernels.fixed import log2
+from ...kernels.generator import copy, generate
+from ...kernels.scoring import BEYOND, distance, nearest
+from ...model.surrogate import Surrogate
+from ...model.table import ROWS, Table
+from .acquisition import BASE, Acquisition
+from .intake import ANSWER, BEST, SAFE, START, Intake
+
+if False:  # for type checkers
+    from typing import Any
+
+    from ...hints import Context, Slices
+    from ...state import State
+
+# Deviations, in 1/256.
+_KAPPA = const(500)  # that a candidate's cost is given credit for: more explores, less refines
+_CAUTION = const(768)  # by which a cautious trial lies inside each limit
+_DARE = const(0)  # the same for any other trial
+_ANSWER_KAPPA = const(128)  # by which the answer's cost is counted as worse
+_ANSWER_CAUTION = const(384)  # by which the answer lies inside each limit,
+_ANSWER_ALLOWANCE = const(64)  # with so much of the noise on top
+# Shares of the range, in 1/65536.
+_OPENING = const(20000)  # half the width of the box for the first trials, where there is no start
+_STRIDE = const(6554)  # the farthest that a cautious trial goes from the best safe row
+_OPENERS = const(10)  # first trials for every 16 variables, beyond two
+_ALL = const(65535)
+_GOAL = const(78)  # a slot
+
+
+class Strategy:
+    """The search of search/guide.py, which calls its generators in turn."""
+
+    def __init__(self, run: "State", noisy: bool, context: "Context") -> None:
+        self._run, self._noisy, self.is_cautious = run, noisy, context["cautious"]
+        self._move_limit = context["move_limit"]
+        if self._move_limit:  # the model walks to an earlier best by itself
+            run.start = self._move_limit.home
+        self.table = table = Table(run.size, run.unordered, context["keyed"])
+        # A small radius says that the cost changes quickly.
+        sharper = max(0, log2(410) - log2(run.radius)) >> 3 if run.start else 0
+        self.surrogate = Surrogate(run.core, table, context["limits"], sharper, noisy)
+        self.intake = Intake(run, self.surrogate, noisy, self.is_cautious)
+        self._acquisition = Acquisition(run, self.surrogate, context)
+        self._lattice: Any = None
+        if run.levels and not (noisy or self.is_cautious):
+            from ..lattice import Lattice
+
+            self._lattice = Lattice(run, self._move_limit)
+        run.load_start()
+        table.put(START, run.trial)
+        table.put(ANSWER, run.trial)
+        self.goal = run.point()
+        self.propose, self.walk, self.conclude = self._propose(), self._walk(), self._conclude()
+
+    def _propose(self) -> "Slices":
+        run, table, intake, acquisition = self._run, self.table, self.intake, self._acquisition
+        while True:
+            is_new = False
+            if not run.evaluations or (self.is_cautious and not intake.good):
+                run.load_start()
+                is_new = True
+            elif intake.is_control or self._is_far_from_the_best():
+                if intake.is_control:
+                    copy(self.goal, intake.control, run.size)
+                while self.walk.send(None):
+                    yield True
+                intake.is_control = intake.is_control and run.trial == intake.control
+            else:
+                yield True
+                if not self.is_cautious and self._frame_a_random_trial():
+                    farthest = -1
+                    for _ in range(1 if intake.refusals or intake.stalled > 2 else 4):
+                        yield True
+                        acquisition.draw(ROWS)
+                        row = nearest(table.points, run.size, ROWS, table.rows)
+                        if distance(table.points, run.size, ROWS, row) > farthest:
+                            farthest = distance(table.points, run.size, ROWS, row)
+                            table.get(ROWS, run.trial)
+                else:
+                    self._frame_the_search()
+                    while acquisition.climb.send(None):
+                        yield True
+                    table.get(self._last_resort(), run.trial)
+                is_new = True
+            if is_new and self._lattice:
+                yield True
+                self._lattice.move_to_new_point()
+            yield False
+
+    def _is_far_from_the_best(self) -> bool:
+        """As after earlier rows. If so, that is the goal."""
+        intake = self.intake
+        if not self._move_limit or not intake.good or intake.failures or intake.refusals:
+            return False
+        self.table.get(SAFE, self.goal)
+        return self._move_limit.moves_to(self.goal) > 2
+
+    def _frame_a_random_trial(self) -> bool:
+        """False if it is the surrogate's turn."""
+        run, table, intake, frame = self._run, self.table, self.intake, self._acquisition.frame
+        radius = run.radius << 4 or _OPENING
+        misses = intake.failures + intake.refusals
+        table.copy(BASE, START)
+        if not intake.good:
+            frame(radius << min(8, misses >> 1), _OPENING << min(2, misses >> 1))
+        elif intake.refusals & (intake.refusals - 1):  # the surrogate has not been fitted again
+            table.copy(BASE, BEST)
+            reach = 16384 >> generate(run.core, self.goal, 0, 1) % 6
+            frame(reach, reach)
+        elif intake.good < 2 + (run.size * _OPENERS >> 4):
+            frame(radius, _OPENING)
+        elif not self.surrogate.cost.targets.scale and len(self.surrogate.processes) == 1:  # a plateau
+            frame(radius * intake.good >> 2, _ALL)
+        elif run.start and intake.stalled & 1 and not distance(table.points, run.size, BEST, START):
+            # Nothing has beaten the start, which may lie on a narrow peak: look ever closer.
+            radius >>= 1 + (intake.stalled >> 2) % 3
+            frame(radius, radius)
+        else:
+            return False
+        return True
+
+    def _frame_the_search(self) -> None:
+        run, intake, acquisition = self._run, self.intake, self._acquisition
+        reach = run.radius * min(16 + 4 * intake.good, 20000)
+        if self.is_cautious:
+            reach = min(reach, _STRIDE * min(8, intake.good + 1) >> 3)
+        self.table.copy(BASE, SAFE if self.is_cautious else BEST)
+        acquisition.frame(reach, _ALL, True)
+        self._aim(_KAPPA, _CAUTION if self.is_cautious else _DARE, 0, 0)
+        acquisition.avoids_rows = not self._noisy
+        if intake.refusals & (intake.refusals - 1):
+            acquisition.batches = 1
+
+    def _aim(self, kappa: int, caution: int, allowance: int, goal: int) -> None:
+        acquisition = self._acquisition
+        acquisition.kappa, acquisition.caution, acquisition.allowance = kappa, caution, allowance
+        acquisition.goal, acquisition.avoids_rows = goal, False
+
+    def _last_resort(self) -> int:
+        """A cautious search that is sure of no candidate stays with what it has tried."""
+        if not self.is_cautious or self._acquisition.found < BEYOND:
+            return BASE
+        self.table.put(BASE, self.intake.last_good)
+        return BASE if self._move_limit else SAFE
+
+    def _walk(self) -> "Slices":
+        """Make the goal the trial, or else the nearest point to it that the move limit allows."""
+        run, table, acquisition = self._run, self.table, self._acquisition
+        while True:
+            copy(run.trial, self.goal, run.size)
+            is_cut = self._move_limit and self._move_limit.clip(run.trial)
+            if is_cut and (self.is_cautious or self.intake.failures or self.intake.refusals):
+                table.put(BASE, self.intake.last_good)
+                acquisition.frame(_ALL, _ALL)
+                if self.is_cautious:
+                    table.put(_GOAL, self.goal)
+                    self._aim(0, _CAUTION, 0, _GOAL)
+                    while acquisition.climb.send(None):
+                        yield True
+                    table.get(self._last_resort(), run.trial)
+                else:  # the straight way is barred
+                    acquisition.draw(ROWS)
+                    table.get(ROWS, run.trial)
+            yield False
+
+    def _conclude(self) -> "Slices":
+        """Make the point with the lowest mean that is well inside the limits the ANSWER, and the goal."""
+        run, table, acquisition = self._run, self.table, self._acquisition
+        while True:
+            table.copy(BASE, SAFE)
+            reach = _STRIDE if self.is_cautious else _ALL
+            acquisition.frame(reach, reach, True, False)
+            self._aim(-_ANSWER_KAPPA, _CAUTION if self.is_cautious else _ANSWER_CAUTION, _ANSWER_ALLOWANCE, 0)
+            while acquisition.climb.send(None):
+                yield True
+            table.get(SAFE if self.is_cautious and acquisition.found >= BEYOND else BASE, self.goal)
+            for i in range(run.size):
+                if run.start and run.start[i] >= 0 and self._is_idle(i):
+                    self.goal[i] = run.start[i]
+            table.put(ANSWER, self.goal)
+            while self.intake.assess.send(None):
+                yield True
+            yield False
+
+    def _is_idle(self, i: int) -> bool:
+        for process in self.surrogate.processes:  # noqa: SIM110, as all() would allocate
+            if not process.hyper.is_idle(i):
+                return False
+        return True

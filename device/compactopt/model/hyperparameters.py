@@ -1,0 +1,154 @@
+"""A process's length scales, bends, shear, noise and drift: their priors, and random nudges to them.
+
+Each is held as a log2 in 1/256: of 64 / length scale, of 256 * bend, of 16384 * variance, of 512 / trials.
+"""
+
+from array import array
+
+from ..kernels import const
+from ..kernels.fixed import log2
+from ..kernels.generator import copy, generate
+
+if False:  # for type checkers
+    from ..hints import Core
+
+# Each prior's mean and deviation. A shorter length scale follows finer detail, and needs more trials.
+INVERSE_LENGTH = const(1950)  # of the cost, at four variables
+MARGIN_INVERSE_LENGTH = const(2048)
+_LENGTH_DEVIATION = const(260)  # of the mean over the variables
+_AXIS_DEVIATION = const(220)  # of one variable about that mean
+_NO_BEND = const(2048)
+_BEND_DEVIATION = const(300)
+_SHEAR_DEVIATION = const(84)  # in Q8, and no logarithm
+_NOISE = const(2200)
+_NOISE_DEVIATION = const(840)
+_DRIFT = const(2700)
+_DRIFT_DEVIATION = const(500)
+_DRIFT_RATE = const(1200)
+_RATE_DEVIATION = const(300)
+# What the data must gain, in Q10 bits, before a variable is taken for idle or the rig to drift.
+_IDLE_ODDS = const(2500)
+_DRIFT_ODDS = const(4000)
+
+
+class Hyperparameters:
+    SCRATCH = ("_before", "_dice")
+
+    def __init__(self, core: "Core", size: int, unordered: int, expected: int, may_drift: bool) -> None:
+        self._core, self._size, self._unordered, self._may_drift = core, size, unordered, may_drift
+        self._expected = expected = expected + 256 - (log2(size) >> 3)
+        self.metric = array("i", [512] * (size * size) + [0] * (3 * size + 3))  # see kernels/regression.py
+        # For each variable its length, its bend and whether it is idle; then the noise and the drift.
+        self._logs = array("i", [expected, _NO_BEND, 0] * size + [_NOISE, 0, _DRIFT_RATE])
+        self._before = array("i", self._logs)
+        self._dice = array("i", bytes(12))
+        self._sheared = self._shear = self._shear_penalty = self._shear_change = 0
+        self.noise = self.drift = self.drift_rate = 0
+        self._unpack()
+
+    def is_idle(self, i: int) -> int:
+        return self._logs[3 * i + 2]
+
+    def inverse_length(self, i: int) -> int:
+        return _power(self._logs[3 * i])
+
+    def set_drift(self, log: int) -> None:
+        self._logs[3 * self._size + 1] = log
+        self._unpack()
+
+    def penalty(self) -> int:
+        """Minus the log2 of the priors, in Q10."""
+        size, logs = self._size, self._logs
+        mean = 0
+        for i in range(size):
+            mean += logs[3 * i]
+        mean //= size
+        total = self._shear_penalty + _penalty(mean - self._expected, _LENGTH_DEVIATION)
+        for i in range(size):
+            total += _penalty(logs[3 * i] - mean, _AXIS_DEVIATION) + _IDLE_ODDS * logs[3 * i + 2]
+            total += _penalty(logs[3 * i + 1] - _NO_BEND, _BEND_DEVIATION)
+        at = 3 * size
+        if logs[at + 1]:
+            total += _DRIFT_ODDS + _penalty(logs[at + 1] - _DRIFT, _DRIFT_DEVIATION)
+            total += _penalty(logs[at + 2] - _DRIFT_RATE, _RATE_DEVIATION)
+        return total + _penalty(logs[at] - _NOISE, _NOISE_DEVIATION)
+
+    def nudge(self) -> None:
+        size, logs, dice = self._size, self._logs, self._dice
+        copy(self._before, logs, len(logs))
+        generate(self._core, dice, 0, 3)
+        kind, i, j = dice[0] & 255, (dice[0] >> 8 & 1023) % size, (dice[0] >> 18) % size
+        at, ordered = 3 * size, not (self._unordered >> i | self._unordered >> j) & 1
+        self._sheared = 0
+        if kind < 30:
+            self._move(at, 700, 1024, 3839)
+        elif kind < 56 and self._may_drift:
+            self._nudge_drift(at)
+        elif kind < 126 and ordered and i != j:
+            self._sheared = at = i * size + j
+            self._shear = self.metric[at]
+            self.metric[at] = shear = max(1, min(1023, self._shear + self._jolt(150, 1)))
+            self._shear_change = _penalty(shear - 512, _SHEAR_DEVIATION) - _penalty(
+                self._shear - 512, _SHEAR_DEVIATION
+            )
+            self._shear_penalty += self._shear_change
+        elif kind < 164 and ordered:
+            self._move(3 * i + 1, 420, 768, 3328)
+        elif kind < 180 and size > 1:
+            logs[3 * i + 2] ^= 1
+        elif kind < 230:
+            self._move(3 * i, 380, 512, 3583)
+        else:
+            for i in range(size):
+                self._move(3 * i, 240, 512, 3583)
+        self._unpack()
+
+    def undo(self) -> None:
+        copy(self._logs, self._before, len(self._logs))
+        if self._sheared:
+            self.metric[self._sheared] = self._shear
+            self._shear_penalty -= self._shear_change
+        self._unpack()
+
+    def _nudge_drift(self, at: int) -> None:
+        """Drift that begins takes the place of some of the noise, which has stood in for it."""
+        logs = self._logs
+        if not logs[at + 1]:
+            logs[at + 1] = logs[at] + 256
+            logs[at] = max(1024, logs[at] - (self._dice[0] >> 19))
+            logs[at + 2] = _DRIFT_RATE
+        elif not self._dice[0] >> 26:
+            logs[at + 1] = 0
+            return
+        self._move(at + 1, 500, 1280, 3400)
+        logs[at + 2] = max(512, min(1700, logs[at + 2] + self._jolt(400, 2)))
+
+    def _jolt(self, most: int, die: int) -> int:
+        die = self._dice[die]
+        return ((die & 1023) + (die >> 18) - 1023) * most >> 10
+
+    def _move(self, at: int, most: int, low: int, high: int) -> None:
+        self._logs[at] = max(low, min(high, self._logs[at] + self._jolt(most, 1)))
+
+    def _unpack(self) -> None:
+        size, logs, metric = self._size, self._logs, self.metric
+        at = size * size
+        for i in range(size):
+            metric[i * size + i] = scale = 0 if logs[3 * i + 2] else _power(logs[3 * i])
+            if self._unordered >> i & 1:  # two choices lie half a range apart
+                metric[at + i] = min(16000, 4 * scale)
+            metric[at + size + i] = _power(logs[3 * i + 1])
+        at += 3 * size
+        metric[at] = self.noise = _power(logs[3 * size])
+        metric[at + 1] = self.drift = logs[3 * size + 1] and _power(logs[3 * size + 1])
+        metric[at + 2] = self.drift_rate = _power(logs[3 * size + 2])
+
+
+def _power(log: int) -> int:
+    """About 2^(log / 256)."""
+    return (256 + (log & 255)) << (log >> 8) >> 8
+
+
+def _penalty(offset: int, deviation: int) -> int:
+    """Minus the log2 of a normal density, in Q10."""
+    return offset * offset // deviation * 739 // deviation

@@ -1,0 +1,88 @@
+"""What a process is fitted to: a column's values through asinh, which is linear near its origin and
+logarithmic far from it, so that a few disasters do not flatten the rest."""
+
+from array import array
+
+from ..kernels import const
+from ..kernels.fixed import root
+from ..kernels.regression import NOTES, ZERO
+from ..kernels.values import combine, moment, sort_rows, standardise, warp
+from .table import NOUGHT, ROWS
+
+if False:  # for type checkers
+    from ..hints import Words
+    from .table import Table
+
+# Warped values are in octaves, in Q10.
+_LOWEST = const(-1500)  # the best row alone may be a false reading, so it pulls no harder than this
+_HIGHEST = const(5000)
+_QUANTILE = const(128)  # in 1/256: the row whose distance from the origin is the scale
+_PESSIMISM = const(128)  # in 1/256 deviations above the mean: what is expected far from every row
+_HEADROOM = const(1302)  # asinh(1)
+_NAT = const(1477)
+
+
+class Costs:
+    """The origin is the second lowest value."""
+
+    def __init__(self, table: "Table") -> None:
+        self._table = table
+        self.values = table.add_column()
+        self.order = array("H", range(ROWS))
+        self.good = 0  # rows that have a value
+        self.origin = NOUGHT
+        self.scale = 0  # a signed log; 0 if all values are the same
+        self.centre, self.unit = 0, _NAT  # a target is (warped - centre) / unit
+
+    def choose_scale(self, notes: "Words") -> None:
+        order, values = self.order, self.values
+        self.good = good = sort_rows(order, values, notes, ROWS)
+        self.origin = origin = order[1 if good > 3 else 0]
+        self.scale = (
+            combine(values, order[good * _QUANTILE >> 8], origin, 0)
+            or combine(values, order[good - 1], origin, 0)
+            or combine(values, origin, order[0], 0)
+        )
+
+    def warp(self, notes: "Words", first: int, end: int) -> None:
+        warp(self.values, notes, self.origin, self.scale, first, end, 0)
+
+    def standardise(self, notes: "Words") -> None:
+        rows = self._table.rows
+        worst = notes[self.order[self.good - 1] * NOTES] - ZERO
+        highest = min(_HIGHEST, max(_HEADROOM, worst + 256))  # which a failure gets
+        mean = moment(notes, rows, _LOWEST, highest, 0, 0)
+        self.unit = unit = max(128, root(moment(notes, rows, _LOWEST, highest, mean, 1)))
+        self.centre = mean + (unit * _PESSIMISM >> 8) * (self.scale != 0)
+        standardise(notes, rows, self.centre, unit)
+
+    def has_lone_best(self) -> bool:
+        """True if the lowest value lies farther below the next than twice the scale."""
+        return self.good > 3 and combine(self.values, self.origin, self.order[0], 0) > self.scale + 1024
+
+
+class Margins(Costs):
+    """The origin is the limit, so that what is far from every row is never thought to be inside it.
+
+    A margin of exactly 0, as from max(0, excess), says only that the trial was inside.
+    """
+
+    headroom = 0  # the signed log of the first trial's depth inside the limit
+
+    def choose_scale(self, notes: "Words") -> None:
+        order, values = self.order, self.values
+        self.good = good = sort_rows(order, values, notes, ROWS)
+        self.scale = (
+            max(self.headroom, abs(combine(values, order[good >> 1], NOUGHT, 0)))
+            or abs(combine(values, order[good - 1], NOUGHT, 0))
+            or abs(combine(values, order[0], NOUGHT, 0))
+        )
+
+    def warp(self, notes: "Words", first: int, end: int) -> None:
+        warp(self.values, notes, NOUGHT, self.scale, first, end, -_HEADROOM)
+
+    def standardise(self, notes: "Words") -> None:
+        rows = self._table.rows
+        worst = notes[self.order[self.good - 1] * NOTES] - ZERO
+        moment(notes, rows, -3 * _NAT, min(2 * _NAT, max(_HEADROOM, worst)), 0, 0)
+        standardise(notes, rows, 0, _NAT)

@@ -1,0 +1,104 @@
+"""What a run has found. `Result`, `best_values`, the console, the page and the exports all go by it."""
+
+if False:  # for type checkers
+    from typing import Any
+
+    from ..hints import Point, Values
+    from ..search import Search
+    from ..search.repeats import Repeats
+    from .stepper import Stepper
+
+
+def verdict_of(search: "Search") -> tuple:
+    """The answer as a point, its cost, any `Repeats` of it and of the start, and any `Verdict`."""
+    confirmation = search.confirmation
+    if not confirmation or search.best_cost is None:
+        return search.best, search.best_cost, None, None, None
+    if search.rules == 1:
+        from ..released.verdict import judge
+
+        answers, starts = confirmation.readings()
+        starts = starts if search.start and confirmation.taking is not None else []
+        return judge(search, confirmation.point, answers, confirmation.start, starts, confirmation.wary) + (
+            None,
+        )
+    from ..search.verdict import Verdict
+
+    is_done = search.evaluations >= search.end
+    if hasattr(confirmation, "think") and not is_done:
+        search.ask_raw()  # the model takes in the last trial
+    verdict = Verdict(search)
+    answer: Any = verdict.answer
+    start = verdict.start and verdict.start.readings
+    is_confirmed = is_done or (answer.point == confirmation.point and confirmation.readings()[0])
+    return answer.point, answer.readings.cost, answer.readings if is_confirmed else None, start, verdict
+
+
+class Answer:
+    """docs/device-api.md describes each attribute."""
+
+    def __init__(
+        self, space: "Any", search: "Search", stopped: "str | None", stepper: "Stepper | None"
+    ) -> None:
+        point, cost, confirmed, start, verdict = verdict_of(search)
+        self.confirmed: Repeats | None = confirmed
+        self.start: Repeats | None = start
+        self.x: Values = None if cost is None else space.decode(point)
+        self.violation, self.cost = cost if isinstance(cost, tuple) else (0, cost)
+        self.evaluations = search.evaluations - search.refused
+        self.left_out = getattr(space, "left_out", ())
+        self.finished = search.evaluations >= search.end
+        exhausted = search.end < search.budget
+        self.stopped = stopped or (("exhausted" if exhausted else "budget") if self.finished else None)
+        self.revision = search.revision
+        self.interval = self.gain = self.gain_interval = self.start_x = None
+        if verdict:
+            self.interval = verdict.answer.readings.interval
+            self.gain, self.gain_interval = verdict.gain, verdict.gain_interval
+            self.start_x = verdict.start and space.decode(verdict.start.point)
+        elif start:
+            self.start_x = space.decode(search.confirmation.start)
+        elif not search.confirmation and cost is not None:
+            self.interval = self.cost, self.cost
+        self.is_start = self.x is not None and self.x == self.start_x
+        self.failures = stepper.failures if stepper else 0
+        self.first_failure = stepper and stepper.first_failure
+        self.broken = stepper.broken if stepper else 0
+        self.constant = bool(stepper and stepper.is_constant and self.evaluations - self.failures > 2)
+        self.limited = bool(stepper and stepper.limit_binds())
+        notebook = stepper and stepper.notebook
+        self.measurements = notebook.notes_of(point, bool(verdict)) if notebook else {}
+        self.binding = notebook.binding(point) if notebook else []
+        self.risk = _risk(search, point, verdict, stepper) if stepper and cost is not None else {}
+
+    def is_usable(self) -> bool:
+        """True if there are values, and they keep to the limits."""
+        return self.x is not None and self.violation <= 0
+
+
+def _risk(search: "Search", point: "Point", verdict: "Any", stepper: "Stepper") -> "dict[str, float]":
+    """The objective's own violations go by the name "violation"."""
+    readings = stepper.notebook.margins_of(point) if stepper.notebook else []
+    by_model = verdict and verdict.answer.risks
+    names = sorted(stepper.limits)
+    risk: dict[str, float] = {}
+    for k in range(max(len(names), len(by_model or ()), len(readings[0]) if readings else 0)):
+        margins = [reading[k] for reading in readings if k < len(reading)]
+        if by_model:
+            chance = by_model[min(k, len(by_model) - 1)]
+        elif search.confirmation:
+            chance = _chance_by_readings(margins)
+        else:
+            chance = float(any(margin > 0 for margin in margins))
+        name = names[k] if k < len(names) else "violation"
+        risk[name] = max(chance, risk.get(name, 0))
+    return risk
+
+
+def _chance_by_readings(margins: list) -> float:
+    from ..search.repeats import Repeats, chance_above
+
+    readings = Repeats(margins)
+    if not readings.spread:
+        return (sum(margin > 0 for margin in margins) + 0.5) / (len(margins) + 1)
+    return chance_above(readings.mean, readings.spread * (1 + 1.5 / (readings.count - 1)))

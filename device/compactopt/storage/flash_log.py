@@ -1,0 +1,109 @@
+"""The log of a run on the board alone: checksummed lines, only ever appended. See docs/formats.md."""
+
+import json
+import os
+import struct
+from array import array
+
+from ..run import exact_json
+from ..run.lines import decode, encode
+from ..run.observation import pack, unpack
+from ..search import events
+from ..search.events import MISSED, Event
+
+if False:  # for type checkers
+    from collections.abc import Iterable, Iterator
+    from typing import Any
+
+
+FORMAT = 3
+MARK = b"#L"
+HEADER = "H"
+TRIAL = "T"
+BOOT = "B"
+CHANGE = "C"
+WITHDRAWAL = "W"
+_FREE = 128  # in the byte of the stop rule
+STOPS = (None, "target", "stall", "seconds", MISSED)
+
+
+def append(path: str, kind: str, data: bytes = b"") -> int:
+    """Returns how many bytes it added."""
+    # The first newline ends whatever a power loss tore.
+    line = encode(MARK, FORMAT, kind, data)
+    line = line if kind == TRIAL else b"\n" + line
+    write(path, "ab", (line,))
+    return len(line)
+
+
+def write(path: str, mode: str, pieces: "Iterable[Any]") -> None:
+    try:
+        with open(path, mode) as file:
+            for piece in pieces:
+                file.write(piece)
+    except OSError as error:
+        raise OSError(error.errno, "cannot write %s (%s). Make room, and tune carries on" % (path, error))
+    if hasattr(os, "sync") and not hasattr(os, "fork"):  # a board; on a laptop it would sync every disk
+        os.sync()
+
+
+def packed(event: Event) -> "tuple[str, bytes]":
+    if event.kind == events.WITHDRAWAL:
+        return WITHDRAWAL, str(event.number).encode()
+    if event.kind == events.CHANGE:
+        change = dict(event.stop_rules or {}, budget=event.budget)
+        return CHANGE, json.dumps(exact_json.freeze(change)).encode()
+    stop = STOPS.index(event.stop) + _FREE * event.free
+    head = struct.pack("<IIHB", event.number, int(event.elapsed), len(event.point), stop)
+    return TRIAL, head + bytes(event.point) + pack(event.observation)
+
+
+def frames(
+    lines: "Iterable[bytes]", place: int = 0, expected: int = 0
+) -> "Iterator[tuple[str, bytes, int, int]]":
+    """Each sound line's kind, data, format and place. `expected` is the next trial, or 0 for the header.
+
+    A torn line is skipped. A trial that is missing before a later one is an error.
+    """
+    for line in lines:
+        frame, here = decode(MARK, line), place
+        place += len(line)
+        if not frame:
+            if not expected and line[:2].strip(b"\n\0\xff") not in (b"", b"#", MARK):
+                raise ValueError("it is not a compactopt log")
+            continue
+        version, kind, data = frame
+        line = frame = None  # type: ignore[assignment]  # a long one may fill the heap
+        if version > FORMAT:
+            raise ValueError("its format %d needs a newer compactopt" % version)
+        if (kind == HEADER) != (expected == 0):
+            raise ValueError("its header is damaged")
+        if kind == TRIAL and struct.unpack_from("<I", data)[0] != expected:
+            raise ValueError("trial %d is damaged" % expected)
+        expected = int(data) + 1 if kind == WITHDRAWAL else expected + (kind in (HEADER, TRIAL))
+        yield kind, data, version, here
+
+
+def event_of(kind: str, data: bytes, with_traces: bool = True) -> "Event | None":
+    """None for the header and for a boot."""
+    if kind == TRIAL:
+        number, elapsed, size, stop = struct.unpack_from("<IIHB", data)
+        end = 11 + 4 * size
+        observation = unpack(memoryview(data)[end:], with_traces)  # type: ignore[arg-type]
+        event = Event(events.TRIAL, observation, array("i", data[11:end]))
+        event.number, event.elapsed, event.stop, event.free = (
+            number,
+            elapsed,
+            STOPS[stop % _FREE],
+            stop >= _FREE,
+        )
+    elif kind == CHANGE:
+        event = Event(events.CHANGE)
+        rules = event.stop_rules = dict({"max_failures": 10}, **exact_json.loads(data))
+        event.budget = rules.pop("budget")
+    elif kind == WITHDRAWAL:
+        event = Event(events.WITHDRAWAL)
+        event.number = int(data)
+    else:
+        return None
+    return event

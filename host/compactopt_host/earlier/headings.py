@@ -1,0 +1,71 @@
+"""Which column of a CSV file holds what."""
+
+import re
+from pathlib import Path
+
+from ..text.errors import CompactoptError, suggestion
+
+OUR_COLUMNS = ("trial", "cost", "violation", "failure", "seconds")  # with which our own export begins
+OWN_VIOLATION = "own violation"  # in that, the objective's, where limits have added to it
+_UNIT = re.compile(r"(?s)(.*?)\s*(?:\((.*)\)|\[(\D.*)\])")
+
+
+def split(title: str) -> tuple[str, str]:
+    """A heading's name and unit."""
+    found = _UNIT.fullmatch(title.strip())
+    return (found[1], found[2] or found[3] or "") if found else (title.strip(), "")
+
+
+def folded(name: str) -> str:
+    return re.sub(r"[\s_-]", "", name).casefold()
+
+
+def check_unit(path: Path, name: str, theirs: str, ours: str) -> None:
+    """Letter case counts only in a first m: mA is not MA."""
+    theirs, ours = theirs.strip(), ours.strip()
+    is_same = theirs.casefold() == ours.casefold() and (theirs[:1] == ours[:1] or ours[:1] not in "mM")
+    if theirs and ours and not is_same:
+        raise CompactoptError(f"{path} has {name} in {theirs}, but the tuning has it in {ours}")
+
+
+class Headings:
+    def __init__(self, path: Path, header: list[str], columns: dict[str, str]) -> None:
+        self._path, self._header, self._columns = path, header, columns
+        self.is_ours = tuple(header[: len(OUR_COLUMNS)]) == OUR_COLUMNS
+        self.units = [split(title)[1] for title in header]
+
+    def find(self, name: str, prefix: str = "") -> int | None:
+        """Our own export adds the prefix where two columns would have one name."""
+        if name in self._columns:
+            found = self._loosely(self._columns[name])
+            if found is None:
+                hint = suggestion(self._columns[name], filter(None, self._header))
+                raise CompactoptError(f"{self._path} has no column {self._columns[name]!r}; {hint}")
+            return found
+        if self.is_ours:
+            return self._exactly(name, prefix)
+        found = self._loosely(prefix + name)
+        return self._loosely(name) if found is None else found
+
+    def _exactly(self, name: str, prefix: str) -> int | None:
+        if not prefix:
+            return self._header.index(name) if name in self._header else None
+        places = range(len(OUR_COLUMNS), len(self._header))
+        for wanted in (prefix + name, name):
+            for at in places if prefix == "params." else reversed(places):
+                title = self._header[at]
+                if title == wanted or (prefix == "params." and title.startswith(f"{wanted} (")):
+                    self.units[at] = title[len(wanted) + 2 : -1]
+                    return at
+        return None
+
+    def _loosely(self, wanted: str) -> int | None:
+        for whole in (True, False):
+            for fold in (str.strip, str.casefold, folded):
+                titles = [title.strip() if whole else split(title)[0] for title in self._header]
+                found = [at for at, title in enumerate(titles) if fold(title) == fold(wanted)]
+                if len(found) > 1:
+                    raise CompactoptError(f"{self._path} has {len(found)} columns named {wanted}")
+                if found:
+                    return found[0]
+        return None

@@ -8,7 +8,7 @@ import pkgutil
 
 from compactopt import kernels
 from compactopt.algorithms import plugins
-from compactopt.kernels import process
+from compactopt.kernels import process, regression
 
 OPERATORS = {
     "Add": operator.add,
@@ -70,7 +70,8 @@ class Checked(ast.NodeTransformer):
 def check_kernels(monkeypatch):
     """Returns the names of the kernels that have not been called yet."""
     uncalled = set()
-    monkeypatch.setitem(plugins.TWINS, process.__name__, process)
+    for module in (process, regression):
+        monkeypatch.setitem(plugins.TWINS, module.__name__, module)
     for found in pkgutil.iter_modules(kernels.__path__):
         if found.name in ("layout", "seeding"):
             continue

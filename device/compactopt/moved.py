@@ -94,7 +94,7 @@ def install() -> None:
 
     for module, homes in _NAMES.items():
         vars(importlib.import_module("compactopt." + module))["__getattr__"] = partial(_forward, homes)
-    from .run.answer import verdict_of
+    from .run.judging import verdict_of
     from .search import Search, move_limit
     from .search.confirmation import Confirmation
 

@@ -81,6 +81,6 @@ class Optimizer:
         search = self.search
         if not search.confirmation:
             return search.best, search.best_cost, None, None
-        from .run.answer import verdict_of
+        from .run.judging import verdict_of
 
         return verdict_of(search)[:4]

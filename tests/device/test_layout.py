@@ -2,6 +2,8 @@
 
 import ast
 import importlib
+import json
+import operator
 import re
 import subprocess
 import sys
@@ -11,7 +13,7 @@ import pytest
 from compactopt import Optimizer, algorithms, moved
 from compactopt.kernels import layout
 from compactopt_host.board.build import PACKAGE, device_files
-from support import micropython, needs_unix
+from support import ROOT, micropython, needs_unix
 
 SOURCES = {name: (PACKAGE / name).read_text("utf-8") for name in device_files()}
 
@@ -77,3 +79,43 @@ def test_a_board_loads_only_the_revision_that_is_asked_for(tmp_path):
     """
     assert micropython(code % 1, tmp_path / "lib").strip() == "1 ['compactopt.algorithms.random_r1']"
     assert micropython(code % None, tmp_path / "lib").strip() == "2 ['compactopt.algorithms.random']"
+
+
+RELEASED = json.loads((ROOT / "tests" / "stored" / "f30fb6a" / "names.json").read_text())
+
+
+def test_every_function_class_and_method_of_release_2_is_still_there():
+    missing = []
+    for module, names in RELEASED.items():
+        try:
+            found = importlib.import_module(module)
+        except ImportError as error:
+            assert not error.name.startswith("compactopt")  # an extra, or a module of POSIX
+            continue
+        for name in names.split():
+            try:
+                operator.attrgetter(name)(found)
+            except AttributeError:
+                missing.append(f"{module}.{name}")
+    assert len(RELEASED) > 150 and not missing
+
+
+def test_the_referee_of_release_2_still_runs_a_search():
+    from compactopt.run.referee import Referee
+    from compactopt.run.stopping import Stopping
+
+    search = Optimizer([(0, 1)], budget=9).search
+    referee = Referee(search, Stopping(target=0), {"m": {"max": 1}})
+    search.ask_raw()
+    assert referee.assess((0, 5), None, {"m": 3}) == ((2, 5), None)
+    assert referee.take((0, -1), None, 0, {"m": 0}) == referee.stopped == "target" and not search.leash
+
+
+def test_nothing_new_builds_on_what_is_frozen():
+    users = {path.as_posix() for path, source in SOURCES.items() if re.search(r"from \.+released", source)}
+    assert users == {"run/judging.py"}
+
+
+def test_no_two_test_files_share_a_name():
+    names = [path.name for path in (ROOT / "tests").rglob("test_*.py")]
+    assert len(names) == len(set(names)) > 30

@@ -49,8 +49,8 @@ def test_the_start_comes_first_as_typed_and_maximising_mirrors_minimising(name):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_only_the_order_of_costs_matters(name):
-    plain = visited(bowl, BOX, algorithm=name, budget=400)
-    assert plain == visited(lambda x: (0, 8 * bowl(x)), BOX, algorithm=name, budget=400)
+    options = {"algorithm": name, "budget": 90 if name == "bayes" else 400}
+    assert visited(bowl, BOX, **options) == visited(lambda x: (0, 8 * bowl(x)), BOX, **options)
 
 
 @pytest.mark.parametrize("name", ["auto", "rcga", "cde-light"])

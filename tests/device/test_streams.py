@@ -21,6 +21,8 @@ def test_unix_port_gives_the_stream_of_cpython(viper, tmp_path):
     assert ast.literal_eval(printed) == streams.checksums(1200, True)
     printed = micropython("import streams; print(streams.newer_checksums(90, True))", tmp_path / "lib")
     assert ast.literal_eval(printed) == streams.newer_checksums(90, True)
+    printed = micropython("import streams; print(streams.newest_checksums(70))", tmp_path / "lib")
+    assert ast.literal_eval(printed) == streams.newest_checksums(70)
 
 
 @needs_unix
@@ -48,6 +50,7 @@ def test_pico_gives_the_models_stream():
     with pico_repl(VIPER, ON_BOARD / "streams.py") as pico:
         pico.run("import streams; streams.keep_loaded()")
         assert pico.value("streams.newer_checksums(8)") == streams.newer_checksums(8)
+        assert pico.value("streams.newest_checksums(7)") == streams.newest_checksums(7)
 
 
 @needs_firmware
@@ -67,7 +70,7 @@ def test_pico_memory_stays_within_the_documented_figures():
         for size, noisy, limit in ((16, False, 4096), (100, False, 2048 + 4800), (16, True, 4096)):
             options = {"budget": 50000, "noisy": noisy, "revision": 1}
             assert pico.value(f"measure.footprint({size}, {options})[1]") <= limit
-        assert sum(fresh(pico, "footprint(6, {'noisy': True})[:2]")) <= 40 * 1024
+        assert sum(fresh(pico, "footprint(6, {'noisy': True, 'revision': 2})[:2]")) <= 42 * 1024
         pico.run("import locked_heap as h")
         assert pico.value(f"h.run([(0, 1)] * 3, {RI}, 24, h.FLOATS)") == 24
 

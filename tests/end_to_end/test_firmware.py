@@ -113,6 +113,9 @@ def test_streams(port):
     with repl_at(port) as repl:
         printed = repl.run("import streams; streams.keep_loaded(); print(streams.checksums(30, True))")
         newer = repl.value("streams.newer_checksums(8)")
+        repl.soft_reset()
+        repl.run("import streams; streams.keep_loaded()")
+        assert repl.value("streams.newest_checksums(7)") == streams.newest_checksums(7)
         full = repl.value("streams.checksum([(0, 1)] * 2, {'noisy': True}, 64)")  # it merges rows
     assert ast.literal_eval(printed) == streams.checksums(30, True) and newer == streams.newer_checksums(8)
     assert full == streams.checksum([(0, 1)] * 2, {"noisy": True}, 64)

@@ -52,6 +52,9 @@ def test_every_stream_and_a_run_after_mip(port):
         repl.run("import streams; streams.keep_loaded()")
         assert repl.value("streams.newer_checksums(8)") == streams.newer_checksums(8)
         repl.soft_reset()
+        repl.run("import streams; streams.keep_loaded()")
+        assert repl.value("streams.newest_checksums(7)") == streams.newest_checksums(7)
+        repl.soft_reset()
         code = "import streams; streams.keep_loaded(); from compactopt.search import selftest as t"
         assert ast.literal_eval(repl.run(f"{code}; print(t.checksums())")) == selftest.checksums()
     run_tuning(write_tuning(top="budget = 5"), "run.jsonl", port)

@@ -2,7 +2,7 @@
 
 import micropython
 from compactopt import Optimizer
-from streams import cases, cost_of, newer_cases
+from streams import cases, cost_of, newer_cases, newest_cases
 
 FLOATS = [k / 7 for k in range(64)] + [float("nan")]
 PAIRS = [(k % 3, k / 7) for k in range(64)] + [(0, None)]
@@ -22,5 +22,7 @@ def run(bounds, options, budget, costs):
 
 def run_all(budget):
     runs = [case + (budget,) for case in cases(True)] + [case + (90,) for case in newer_cases()]
-    runs.append(([(0, 1)] * 2, {"noisy": True}, 400))
-    return sum(run(*(case + (costs,))) for case in runs for costs in (None, FLOATS, PAIRS))
+    runs.append(([(0, 1)] * 2, {"noisy": True, "revision": 2}, 400))
+    total = sum(run(*(case + (costs,))) for case in runs for costs in (None, FLOATS, PAIRS))
+    # The first violation makes a process for its margin.
+    return total + sum(run(*(case + (90, costs))) for case in newest_cases() for costs in (None, FLOATS))

@@ -19,6 +19,12 @@ def cases(thorough):
 
 
 def newer_cases():
+    """Those of release 0.2.0."""
+    for bounds, options in newest_cases():
+        yield bounds, dict(options, revision=1 if "algorithm" in options else 2)
+
+
+def newest_cases():
     yield [(-1, 1)] * 3, {"algorithm": "bayes"}
     yield MIXED, {"algorithm": "bayes"}
     yield MIXED, {"noisy": True, "maximize": True, "radius": 0.3}
@@ -76,4 +82,24 @@ def checksums(budget, thorough):
 
 def newer_checksums(budget, long=False):
     sums = [checksum(bounds, options, budget) for bounds, options in newer_cases()]
-    return sums + [checksum([(0, 1)] * 2, {"noisy": True}, 400)] if long else sums
+    return sums + [checksum([(0, 1)] * 2, {"noisy": True, "revision": 2}, 400)] if long else sums
+
+
+def limited_checksum(options, budget):
+    """With two limits, a cost that drifts, and a cost's last bits."""
+    bounds = {"v": {"low": 0, "high": 1, "size": 2, "start": 0.25, "order": "rising"}, "w": MIXED["taps"]}
+    limits = {"m": {"max": 300}, "n": {"min": 20, "max": 900}}
+    optimizer = Optimizer(bounds, budget=budget, noisy=True, limits=limits, **options)
+    total = 0
+    while not optimizer.done:
+        raw = optimizer.ask_raw()
+        total = crc32(bytes(raw), total)
+        a, b, c = raw[0] >> 20, raw[1] >> 20, raw[2] >> 20
+        cost = 4000000 + abs(a - 170) + abs(b - 200) + c // 4 + 2 * abs(optimizer.evaluations - 30)
+        optimizer.tell({"cost": cost, "m": a + b, "n": [b, 2 * b + total % 3]})
+    return total
+
+
+def newest_checksums(budget):
+    sums = [checksum(bounds, options, budget) for bounds, options in newest_cases()]
+    return sums + [limited_checksum({"cautious": cautious}, budget) for cautious in (False, True)]

@@ -13,22 +13,22 @@ if False:  # for type checkers
     from ..hints import Core
 
 # Each prior's mean and deviation. A shorter length scale follows finer detail, and needs more trials.
-INVERSE_LENGTH = const(1950)  # of the cost, at four variables
+INVERSE_LENGTH = const(1970)  # of the cost, at four variables
 MARGIN_INVERSE_LENGTH = const(2048)
-_LENGTH_DEVIATION = const(260)  # of the mean over the variables
+_LENGTH_DEVIATION = const(360)  # of the mean over the variables
 _AXIS_DEVIATION = const(220)  # of one variable about that mean
 _NO_BEND = const(2048)
-_BEND_DEVIATION = const(300)
-_SHEAR_DEVIATION = const(84)  # in Q8, and no logarithm
-_NOISE = const(2200)
+_BEND_DEVIATION = const(400)
+_SHEAR_DEVIATION = const(100)  # in Q8, and no logarithm
+_NOISE = const(1900)
 _NOISE_DEVIATION = const(840)
 _DRIFT = const(2700)
 _DRIFT_DEVIATION = const(500)
 _DRIFT_RATE = const(1200)
 _RATE_DEVIATION = const(300)
 # What the data must gain, in Q10 bits, before a variable is taken for idle or the rig to drift.
-_IDLE_ODDS = const(2500)
-_DRIFT_ODDS = const(4000)
+_IDLE_ODDS = const(4000)
+_DRIFT_ODDS = const(4500)
 
 
 class Hyperparameters:

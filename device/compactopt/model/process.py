@@ -13,7 +13,7 @@ if False:  # for type checkers
     from .table import Table
     from .targets import Costs
 
-_MOST_NUDGES = const(20)
+_MOST_NUDGES = const(16)
 _WORK = const(700000)  # for a step's nudges; a fit takes rows^2 * (rows + 3 * variables)
 _SLICE = const(2800)  # of work in `_span`'s units: about 1.5 ms on a Pico
 

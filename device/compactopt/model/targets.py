@@ -16,8 +16,8 @@ if False:  # for type checkers
 # Warped values are in octaves, in Q10.
 _LOWEST = const(-1500)  # the best row alone may be a false reading, so it pulls no harder than this
 _HIGHEST = const(5000)
-_QUANTILE = const(128)  # in 1/256: the row whose distance from the origin is the scale
-_PESSIMISM = const(128)  # in 1/256 deviations above the mean: what is expected far from every row
+_QUANTILE = const(144)  # in 1/256: the row whose distance from the origin is the scale
+_PESSIMISM = const(220)  # in 1/256 deviations above the mean: what is expected far from every row
 _HEADROOM = const(1302)  # asinh(1)
 _NAT = const(1477)
 

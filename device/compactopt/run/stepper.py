@@ -195,6 +195,6 @@ class Stepper:
         search = self.search
         if self.stopped != "target" or search.evaluations < search.end or not self._doubts_luck():
             return False
-        from .answer import verdict_of
+        from .judging import verdict_of
 
         return not self.stopping.meets_target(search, verdict_of(search)[1])

@@ -82,7 +82,7 @@ def set_up(
     if not steps:
         from .fallback import older
 
-        steps = older(_assemble, arguments, revision is None and not cautious, loaded)
+        steps = older(_assemble, unload, arguments, revision is None and not cautious, loaded)
     if not micropython:  # a board
         unload(["compactopt." + name for name in BUILDERS.split()])
     return steps

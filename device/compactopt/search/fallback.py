@@ -4,7 +4,6 @@ import gc
 import sys
 
 from .. import algorithms
-from .arguments import unload
 
 if False:  # for type checkers
     from collections.abc import Sequence
@@ -13,7 +12,9 @@ if False:  # for type checkers
     from ..hints import Function
 
 
-def older(assemble: "Function", arguments: tuple, may_choose: bool, loaded: "Sequence[str]") -> "Any":
+def older(
+    assemble: "Function", unload: "Function", arguments: tuple, may_choose: bool, loaded: "Sequence[str]"
+) -> "Any":
     """The newest revision that fits. `loaded` names the modules that were there before the first try."""
     run, name, context = arguments[0], arguments[1], arguments[7]
     newest = algorithms.load(name).REVISION

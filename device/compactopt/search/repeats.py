@@ -49,3 +49,8 @@ def lone_reading(values: list) -> "tuple[float, list, float, bool]":
 def chance_above(mean: float, deviation: float) -> float:
     """Of 0. The logistic curve has the heavier tails that an estimated deviation calls for."""
     return 1 / (1 + exp(max(-30, min(30, -1.8 * mean / deviation)))) if deviation else float(mean > 0)
+
+
+def student(freedom: float) -> float:
+    """The standard errors that hold the truth 19 times in 20, to 3 %."""
+    return 1.96 + 2.4 / freedom + 3 / freedom**2 + 5.3 / freedom**5

@@ -4,7 +4,7 @@ a limit. This is in floats, and chooses no trial."""
 from array import array
 
 from .repeats import Repeats as Repeats
-from .repeats import chance_above, length, lone_reading
+from .repeats import chance_above, length, lone_reading, student
 
 if False:  # for type checkers
     from typing import Any
@@ -176,5 +176,5 @@ def _without_wild(values: list, model: "tuple | None") -> "tuple[list, float | N
 def _interval(mean: "Any", error: float, freedom: float) -> "tuple[float, float] | None":
     if not freedom:
         return None
-    half = error * (1.96 + 2.4 / freedom + 3 / freedom**2 + 5.3 / freedom**5)  # Student's t, to 3 %
+    half = error * student(freedom)
     return mean - half, mean + half

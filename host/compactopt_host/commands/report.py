@@ -2,7 +2,8 @@ import argparse
 from pathlib import Path
 
 from ..files import outputs
-from ..report.comparison import write_comparison
+from ..journal.reader import Reader
+from ..report.comparison import standings, write_comparison
 from ..report.export import write_config
 from ..report.page import labels_of, write_report
 from ..text.errors import CompactoptError
@@ -26,9 +27,16 @@ def _compare(args: argparse.Namespace) -> int:
         raise CompactoptError("--csv and --config take one journal at a time")
     page, journals = args.out or args.journal.with_name("comparison.html"), [args.journal, *args.others]
     worst = 0
-    for journal, verdict in zip(journals, write_comparison(journals, page, args.force), strict=True):
+    verdicts = write_comparison(journals, page, args.force)
+    headers = [Reader(journal).header for journal in journals]
+    kinds = {(str(header.get("objective")), header["options"].get("maximize", False)) for header in headers}
+    sign = -1 if headers[0]["options"].get("maximize") else 1
+    places = standings([verdict.result for verdict in verdicts], sign)
+    for journal, verdict, place in zip(journals, verdicts, places, strict=True):
         print(end=f"{journal}: ")
         worst = max(worst, announce(verdict) * (not verdict.agrees))
+        if len(kinds) == 1:
+            print(f"  {place}")
     print(f"wrote {page}")
     return worst
 

@@ -6,13 +6,17 @@ import statistics
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 from compactopt.result import Result
 
 from ..journal.reader import Reader
 from ..text.wording import Labels, printable
 from ..tuning.model import Plan
 from .digest import Digest, flatten
+from .landscape import Landscape
 from .scales import Scale
+
+_STEADY_IT = "Let it warm up first, or measure a reference in each trial and subtract it."
 
 
 def advice_on(journal: Path, plan: Plan, result: Result) -> list[str]:
@@ -24,29 +28,49 @@ def advice_on(journal: Path, plan: Plan, result: Result) -> list[str]:
     return advise(plan, digest, result)
 
 
-def advise(plan: Plan, digest: Digest, result: Result) -> list[str]:
+def advise(plan: Plan, digest: Digest, result: Result, landscape: Landscape | None = None) -> list[str]:
     if result.x is None:
         return []
-    lines = [*_on_a_bound(plan, result), *_limit(result)]
-    if all(abs(point.cost or 0) < 1e150 for point in digest.points()):
-        drift = list(_drift(digest))
-        lines += [*_still_falling(digest, result), *_within_noise(result), *drift]
+    noisy = bool(plan.options.get("noisy"))
+    landscape = landscape or Landscape(digest, Labels(plan.parameters), flatten(result.x), noisy)
+    lines = [*_on_a_bound(plan, result, landscape), *_limit(result)]
+    if not result.constant and all(abs(point.cost or 0) < 1e150 for point in digest.points()):
+        drift = list(_wander(digest, landscape) if noisy else ()) or list(_drift(digest))
+        model = landscape.cost if noisy else None
+        noise = model.noise_at(model.cost(landscape.home[None])[0]) + np.ptp(model.drift) / 3 if model else 0
+        lines += [*_still_falling(digest, result, noise), *_within_noise(result), *drift]
         if not plan.options.get("noisy"):
             lines += _unsteady(plan, digest)
     return [printable(line) for line in lines]
 
 
-def _on_a_bound(plan: Plan, result: Result) -> Iterator[str]:
+def _gains_at_its_bound(name: str, landscape: Landscape, result: Result) -> bool:
+    """A knob that does nothing may end on a bound too."""
+    if result.constant or not landscape.points:
+        return not (result.constant or result.confirmed)
+    if not landscape.cost:
+        return False
+    at, inward = list(landscape.scales).index(name), landscape.home.copy()
+    rises = []
+    for share in (0.15, 0.4):
+        inward[at] = abs(round(landscape.home[at]) - share)
+        rises.append(landscape.cost.rise(landscape.home, inward))
+    loss = np.diff(landscape.cost.cost(np.array([landscape.home, inward])))[0]
+    lowest = landscape.cost.cost(landscape.home[None])[0]
+    return max(rises) > 3 and loss > landscape.cost.noise_at(lowest)
+
+
+def _on_a_bound(plan: Plan, result: Result, landscape: Landscape) -> Iterator[str]:
     labels, found = Labels(plan.parameters), []
     for name, value in flatten(result.x).items():
         scale = Scale(labels.spec(name))
         if scale.fixed or scale.choices or scale.high - scale.low < 2 * scale.step:
             continue
-        near = 0 if scale.step else 0.002
-        if scale.share(value) <= near:
-            found.append(f"{name} is at its `low` of {labels.value(name, scale.low)}")
-        elif scale.share(value) >= 1 - near or value + scale.step * 0.999 > scale.high:
-            found.append(f"{name} is at its `high` of {labels.value(name, scale.high)}")
+        near = 0 if scale.step else 0.01 if result.confirmed else 0.002
+        is_high = scale.share(value) >= 1 - near or value + scale.step * 0.999 > scale.high
+        if (is_high or scale.share(value) <= near) and _gains_at_its_bound(name, landscape, result):
+            side, bound = ("high", scale.high) if is_high else ("low", scale.low)
+            found.append(f"{name} is at its `{side}` of {labels.value(name, bound)}")
     if found:
         more = f", and {len(found) - 3} more" * (len(found) > 3)
         yield (
@@ -70,13 +94,13 @@ def _typical_gain(digest: Digest) -> float:
     return max(0, max(early[0], statistics.median(early)) - best) if early else 0
 
 
-def _still_falling(digest: Digest, result: Result) -> Iterator[str]:
+def _still_falling(digest: Digest, result: Result, noise_by_model: float) -> Iterator[str]:
     searched = digest.count - sum(repeats.count for repeats in {result.confirmed, result.start} if repeats)
     before = [cost for trial, cost in digest.gains if trial <= 0.75 * searched]
     if result.stopped in ("budget", "seconds") and before:
         gain = abs(digest.gains[-1][1] - before[-1])
-        noise = (result.confirmed and result.confirmed.spread) or 0
-        if gain > max(0.03 * _typical_gain(digest), 3 * noise):
+        noise = max((result.confirmed and result.confirmed.spread) or 0, noise_by_model)
+        if not result.is_start and gain > max(0.03 * _typical_gain(digest), 3 * noise):
             yield (
                 f"The cost was still {'falling' if digest.sign > 0 else 'rising'}, by {gain:.3g} over the "
                 f"last quarter of the search. Raise `{result.stopped}`, and add --resume."
@@ -85,13 +109,29 @@ def _still_falling(digest: Digest, result: Result) -> Iterator[str]:
 
 def _within_noise(result: Result) -> Iterator[str]:
     answer, start = result.confirmed, result.start
-    if answer and start and answer.spread and start.spread:
-        error = math.hypot(answer.spread / answer.count**0.5, start.spread / start.count**0.5)
-        if abs(answer.mean - start.mean) < 3 * error and not (answer is start and result.limited):
-            yield (
-                f"Any gain over the start is within the noise of {answer.spread:.3g}. "
-                "Keep the start, or average over longer in each trial, or raise `budget`."
-            )
+    if not (answer and start) or (result.is_start and result.limited):
+        return
+    if result.gain is None:  # rules 1
+        errors = [(repeats.spread or 0) / repeats.count**0.5 for repeats in (answer, start) if repeats.count]
+        is_within = abs(answer.mean - (start.mean or 0)) < 3 * math.hypot(*errors) and len(errors) == 2
+    else:
+        is_within = result.is_start or bool(
+            result.gain_interval and result.gain_interval[0] < 0 < result.gain
+        )
+    if is_within and (noise := answer.spread or start.spread):
+        yield (
+            f"Any gain over the start is within the noise of {noise:.2g}. "
+            "To find a smaller gain, average over longer in each trial, or raise `budget`."
+        )
+
+
+def _wander(digest: Digest, landscape: Landscape) -> Iterator[str]:
+    """Drift of any shape, which a model with a term for time has found."""
+    own = np.array([point.trial > 0 for point in landscape.points], bool)
+    if own.sum() >= 20 and landscape.cost:
+        size = np.ptp(landscape.cost.drift[own])
+        if size > 0.01 * _typical_gain(digest):
+            yield f"The rig drifted: the cost of the same values wandered by about {size:.2g}. {_STEADY_IT}"
 
 
 def _drift(digest: Digest) -> Iterator[str]:
@@ -113,10 +153,7 @@ def _drift(digest: Digest) -> Iterator[str]:
     if sure and abs(change) > max(
         0.02 * _typical_gain(digest), 1e-9 * abs(digest.best.cost or 0) if digest.best else 0
     ):
-        yield (
-            f"The rig drifted: the same values moved by about {change:+.3g} over the run. "
-            "Let it warm up first, or measure a reference in each trial and subtract it."
-        )
+        yield (f"The rig drifted: the same values moved by about {change:+.3g} over the run. {_STEADY_IT}")
 
 
 def _unsteady(plan: Plan, digest: Digest) -> Iterator[str]:

@@ -1,11 +1,16 @@
 """Several runs on one page."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
+
+from compactopt.result import Result
+from compactopt.search.repeats import student
 
 from ..files import outputs
 from ..journal.replay import Verdict
 from ..text.errors import CompactoptError
+from ..text.wording import show_within
 from .chart import Axis, Chart, cost_axis
 from .digest import MOST_MEASUREMENTS, flatten, traces_of
 from .page import render
@@ -13,6 +18,34 @@ from .plots import WIDE, stairs, trace_chart
 from .reading import Run
 
 MOST_RUNS = 8
+
+
+def standings(results: Sequence[Result], sign: int = 1) -> list[str]:
+    """Each run's answer against the best of them."""
+    usable = [result for result in results if result.is_usable()]
+    best = min(usable, key=lambda result: sign * result.cost, default=None)
+    found = []
+    for result in results:
+        if not (best and result.is_usable()):
+            found.append("no answer inside the limits")
+        elif result is best:
+            found.append("the best cost")
+        elif None in (widths := [_half_width(result), _half_width(best)]):
+            found.append("cannot tell: the noise is not known")
+        else:
+            gap, doubt = abs(result.cost - best.cost), math.hypot(*filter(None, widths))
+            said = "really worse, by" if gap > doubt else "no real difference:"
+            found.append(f"{said} {show_within(gap, (gap - doubt, gap + doubt))}")
+    return found
+
+
+def _half_width(result: Result) -> float | None:
+    if result.interval:
+        return result.interval[1] / 2 - result.interval[0] / 2
+    readings = result.confirmed  # rules 1 give no interval
+    if not readings or readings.spread is None:
+        return None
+    return student(readings.count - 1) * readings.spread / readings.count**0.5
 
 
 def write_comparison(journals: Sequence[str | Path], page: str | Path, force: bool = False) -> list[Verdict]:
@@ -41,5 +74,6 @@ def write_comparison(journals: Sequence[str | Path], page: str | Path, force: bo
     rows = {name: [column.get(name, "") for column in columns] for column in columns for name in column}
     alike = len({(str(run.header.get("objective")), run.digest.sign) for run in runs}) == 1
     values = {"runs": runs, "names": names, "rows": rows, "charts": [progress, *charts], "alike": alike}
+    values["standings"] = standings(results, runs[0].digest.sign)
     render("comparison.html", Path(page), name=f"{len(runs)} runs", running="", tips=None, **values)
     return [run.verdict for run in runs]

@@ -55,6 +55,7 @@ class Point:
     measured: dict[str, float]
     confirming: bool = False
     failure: str = ""
+    margins: tuple[float, ...] = ()
 
 
 class Digest:
@@ -151,4 +152,6 @@ def _point(record: Record, confirming: bool = False) -> Point:
     values = dict(list(flatten(record["params"]).items())[:MOST_PANELS])
     measured = {name: x for name, x in record.get("measurements", {}).items() if isinstance(x, int | float)}
     feasible, failure = not record.get("violation"), str(record.get("failure", ""))[:80]
-    return Point(record.get("trial", 0), record["cost"], feasible, values, measured, confirming, failure)
+    margins = tuple(record.get("margins", [record.get("violation", 0.0)] * (not feasible)))
+    trial = record.get("trial", 0)
+    return Point(trial, record["cost"], feasible, values, measured, confirming, failure, margins)

@@ -1,6 +1,5 @@
 """What matters: each parameter's share and leeway, and a map, if the trials can bear them."""
 
-import random
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,19 +7,20 @@ import numpy as np
 from compactopt.result import Result
 
 from ..text.wording import Labels
-from .digest import MOST_PANELS, Digest, flatten
+from .digest import Digest, flatten
+from .landscape import Landscape
 from .scales import Scale
 from .surrogate import Floats, Surrogate
 
-_MOST_ROWS = 200
 _CELLS = 24
 _MOST_DOUBT = 0.6
+_CAUTION = 1.5  # deviations by which a leeway stays inside each limit
 
 
 @dataclass(frozen=True)
 class Effect:
     name: str
-    share: float  # of the cost's variance over the values that were tried
+    share: float  # of the harm that one parameter at a time does, over the values that were tried
     leeway: list[Any]  # the lowest and the highest value, or the choices, that are not measurably worse
     anywhere: bool  # that is all that was tried
 
@@ -34,30 +34,23 @@ class Estimates:
     spans: list[list[Any]]  # the values that the cells are made of
 
 
-def estimate(digest: Digest, labels: Labels, result: Result) -> Estimates | None:
-    answer = flatten(result.x or {})
-    scales = {name: scale for name in answer if not (scale := Scale(labels.spec(name))).fixed}
-    points = [p for p in digest.points() if p.cost is not None and scales.keys() <= p.values.keys()]
-    if not 0 < len(scales) <= MOST_PANELS or len(points) < 12 + 3 * len(scales):
+def estimate(
+    digest: Digest, labels: Labels, result: Result, landscape: Landscape | None = None
+) -> Estimates | None:
+    landscape = landscape or Landscape(digest, labels, flatten(result.x or {}), bool(result.confirmed))
+    scales, x, home = landscape.scales, landscape.x, landscape.home
+    if landscape.count < 12 + 3 * len(scales) or not (model := landscape.cost) or not model.is_sound:
         return None
-    if len(points) > _MOST_ROWS:  # the first trials range widest
-        points = points[:60] + random.Random(0).sample(points[60:], _MOST_ROWS - 60)
-    x = np.array([[scale.share(point.values[name]) for name, scale in scales.items()] for point in points])
-    costs = digest.sign * np.array([point.cost for point in points], float)
-    if not abs(costs).max() < 1e150 or not np.ptp(costs) > 1e-150:
-        return None
-    model = Surrogate(x, costs, np.array([bool(scale.choices) for scale in scales.values()]))
-    if not model.is_sound:
-        return None
-
-    home = np.array([scale.share(answer[name]) for name, scale in scales.items()])
     tried = [_tried(np.append(x[:, i], home[i]), scale) for i, scale in enumerate(scales.values())]
     lowest = float(model.cost(home[None])[0])
     typical = float(np.median(model.cost(_anywhere(tried, 0))))
     margin = max(2 * model.noise_at(lowest), 0.01 * (typical - lowest))
-    effects = []
-    for i, ((name, scale), share) in enumerate(zip(scales.items(), _shares(model, tried), strict=True)):
-        good = model.cost(_varied(home, {i: tried[i]})) <= lowest + margin
+    effects, shares = [], _shares(model, tried, home, margin)
+    for i, ((name, scale), share) in enumerate(zip(scales.items(), shares, strict=True)):
+        line = _varied(home, {i: tried[i]})
+        good = model.cost(line) <= lowest + margin
+        for limit in landscape.margins:
+            good &= limit.cost(line, _CAUTION) <= max(0, limit.cost(home[None], _CAUTION)[0])
         kept = tried[i][good] if scale.choices else _stretch_around(home[i], tried[i], good)
         effects.append(Effect(name, share, [scale.value(float(at)) for at in kept], bool(good.all())))
     order = sorted(range(len(effects)), key=lambda i: -effects[i].share)
@@ -96,11 +89,14 @@ def _anywhere(tried: list[Floats], seed: int) -> Floats:
     return np.column_stack([rng.choice(values, 400) for values in tried])
 
 
-def _shares(model: Surrogate, tried: list[Floats]) -> list[float]:
-    """Jansen's total effects, scaled to add up to 1."""
-    first, second = _anywhere(tried, 0), _anywhere(tried, 1)
-    costs = model.cost(first)
-    effects = [np.mean((model.cost(np.where(own, second, first)) - costs) ** 2) for own in np.eye(len(tried))]
+def _shares(model: Surrogate, tried: list[Floats], home: Floats, margin: float) -> list[float]:
+    """From the answer, where the model is surest. Over the whole box, far corners would hide a choice.
+
+    A parameter's effect is its worst loss beyond the noise. They are scaled to add up to 1.
+    """
+    lowest = model.cost(home[None])[0]
+    losses = [model.cost(_varied(home, {i: values})) - lowest for i, values in enumerate(tried)]
+    effects = [max(0, np.quantile(loss, 0.9) - margin / 2) for loss in losses]
     return [float(effect / (sum(effects) or 1)) for effect in effects]
 
 

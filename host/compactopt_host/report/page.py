@@ -10,12 +10,14 @@ import jinja2
 from ..files import outputs
 from ..journal.reader import Reader
 from ..journal.replay import Verdict
-from ..text.wording import Labels, show, show_repeats
+from ..text.wording import Labels, show, show_cost, show_repeats
 from .advice import advise
 from .chart import Chart
 from .digest import MOST_PANELS, flatten
 from .estimates import Effect, estimate
 from .export import csv_writer
+from .findings import findings
+from .landscape import Landscape
 from .plots import Plots
 from .reading import Run
 
@@ -26,7 +28,7 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
     undefined=jinja2.StrictUndefined,
 )
-_TEMPLATES.filters.update(show=show, repeats=show_repeats)
+_TEMPLATES.filters.update(show=show, repeats=show_repeats, cost=show_cost)
 _TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 
 
@@ -64,7 +66,8 @@ def write_page(run: Run, page: Path, extras: Sequence[Extra] = (), running: str 
     """A page that says what is `running` refreshes itself."""
     result, labels, plots = run.verdict.result, run.labels, Plots(run)
     first = flatten(run.start["params"]) if run.start else {}
-    estimates = estimate(run.digest, labels, result)
+    landscape = Landscape(run.digest, labels, flatten(result.x or {}), bool(run.plan.options.get("noisy")))
+    estimates = estimate(run.digest, labels, result, landscape)
     render(
         "page.html",
         page,
@@ -77,7 +80,8 @@ def write_page(run: Run, page: Path, extras: Sequence[Extra] = (), running: str 
             (name, labels.value(name, first.get(name)), labels.value(name, value), _range_of(name, labels))
             for name, value in flatten(result.x or {}).items()
         ],
-        advice=[] if running else advise(run.plan, run.digest, result),
+        advice=[] if running else advise(run.plan, run.digest, result, landscape),
+        findings=[line[0].upper() + line[1:] for line in findings(result, run.plan)] if result.x else [],
         estimates=estimates,
         leeways=[_leeway(effect, labels) for effect in estimates.effects] if estimates else [],
         traces=plots.traces(),
@@ -101,7 +105,9 @@ def render(template: str, page: Path, **values: Any) -> None:
 def _change(run: Run) -> str:
     result = run.verdict.result
     before = result.start.mean if result.start else run.start and run.start["cost"]
-    return f"{(result.cost - before) / abs(before):+.1%}" if before and result.cost is not None else ""
+    if not before or result.cost is None or result.is_start:
+        return ""
+    return f"{(result.cost - before) / abs(before):+.{0 if result.start else 1}%}"
 
 
 def _range_of(name: str, labels: Labels) -> str:

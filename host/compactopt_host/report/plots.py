@@ -5,7 +5,7 @@ from typing import Any
 
 from ..text.wording import show
 from .chart import Axis, Chart, cost_axis
-from .digest import MOST_MEASUREMENTS, Point, thinned, traces_of
+from .digest import MOST_MEASUREMENTS, MOST_PANELS, Point, flatten, thinned, traces_of
 from .estimates import Estimates
 from .reading import Run
 from .scales import Scale
@@ -47,6 +47,8 @@ class Plots:
     def __init__(self, run: Run) -> None:
         self._run, self._digest = run, run.digest
         self._points = run.digest.points()
+        self._answer = self._answer_point()
+        self._points += [self._answer] if self._answer and self._answer is not run.digest.best else []
         costs = [point.cost for point in self._points if point.cost is not None]
         self._costs = cost_axis(
             costs + [cost for _, cost in run.digest.gains][:: 1 + len(run.digest.gains) // 8]
@@ -56,6 +58,16 @@ class Plots:
         ]
         self._tips: dict[Point, int] = {}
         self._each = _MOST_MARKS // (1 + len(self._names) + len(run.digest.fronts))
+
+    def _answer_point(self) -> Point | None:
+        """Under noise it is no single reading, and stands at its mean and its last trial."""
+        result = self._run.verdict.result
+        if result.x is None or not self._run.plan.options.get("noisy"):
+            return self._digest.best
+        values = dict(list(flatten(result.x).items())[:MOST_PANELS])
+        trial = max((p.trial for p in self._points if p.values == values), default=self._run.verdict.trials)
+        numbers = {name: x for name, x in result.measurements.items() if isinstance(x, int | float)}
+        return Point(trial, result.cost, result.violation <= 0, values, numbers)
 
     def _scale(self, name: str) -> Scale:
         return Scale(self._run.labels.spec(name))
@@ -67,7 +79,7 @@ class Plots:
     def style(self, point: Point) -> str:
         if point.cost is None:
             return "failed"
-        if point is self._digest.best:
+        if point is self._answer:
             return "best"
         return (
             "over"
@@ -87,15 +99,13 @@ class Plots:
 
     def _some(self) -> list[Point]:
         kept = self._points[:: 1 + len(self._points) // self._each]
-        return [point for point in kept if point is not self._digest.best] + list(
-            filter(None, [self._digest.best])
-        )
+        return [point for point in kept if point is not self._answer] + list(filter(None, [self._answer]))
 
     def convergence(self) -> Chart:
         digest, trials = self._digest, self._run.verdict.trials
         chart = Chart(Axis("trial", [0 if digest.earlier else 1, max(trials, 6)]), self._costs, *WIDE)
         chart.add_line("after", stairs(digest.gains, trials))
-        for point in sorted(self._points, key=lambda point: point is digest.best):
+        for point in sorted(self._points, key=lambda point: point is self._answer):
             self._mark(chart, point, point.trial, point.cost)
         return chart
 
@@ -176,6 +186,7 @@ class Plots:
         rows = [
             [
                 (f"trial {point.trial}" if point.trial else "an earlier measurement")
+                + ", the answer" * (point is self._answer)
                 + ", confirming" * point.confirming
                 + ", over a limit" * (not point.feasible),
                 f"failed: {point.failure}" if point.cost is None else show(point.cost),

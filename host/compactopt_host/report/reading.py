@@ -27,6 +27,7 @@ class Run:
         self.labels = Labels(self.plan.parameters)
         self.digest = Digest(self.plan.options.get("maximize", False), self.plan.known)
         self._taken = 0
+        self._start: Record | None = None
 
     def catch_up(self) -> None:
         reader = Reader(self.journal)
@@ -47,9 +48,21 @@ class Run:
     def _add(self, record: Record) -> None:
         confirmation = self.replay.search.confirmation
         self.digest.add(record, bool(confirmation and confirmation.taking is not None))
+        is_start = (
+            confirmation and record["raw"] == confirmation.start.tolist() and record["cost"] is not None
+        )
+        if is_start and not (self._start and self._start["raw"] == record["raw"]):
+            self._start = record
         if self._on_trial:
             self._on_trial(record)
 
     @property
     def start(self) -> Record | None:
-        return self.digest.first if self.replay.optimizer.space.start else None
+        """The first reading of the start that the answer is held against."""
+        start_x = self.verdict.result.start_x
+        if self._start and self._start["params"] == start_x:
+            return self._start
+        first = self.digest.first if self.replay.optimizer.space.start else None
+        return (
+            {"params": start_x, "cost": None} if start_x and first and first["params"] != start_x else first
+        )

@@ -14,8 +14,9 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     """The tail of a message about an unknown word."""
     known = sorted(known)
     word = str(word).lower()
-    close = [near for near in difflib.get_close_matches(word, known, n=1) if not _opposed(word, near)]
-    return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(known)}"
+    spelt = {name.lower(): name for name in known}
+    close = [near for near in difflib.get_close_matches(word, spelt, n=1) if not _opposed(word, near)]
+    return f"did you mean {spelt[close[0]]!r}?" if close else f"choose from {', '.join(known)}"
 
 
 def on_escapes(path: str) -> str:

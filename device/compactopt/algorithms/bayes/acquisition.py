@@ -17,7 +17,7 @@ if False:  # for type checkers
 BASE = const(73)  # the slot of the best candidate so far
 _BATCHES = const(6)
 _FAR = const(14)  # of the first batch go anywhere in the box,
-_FAR_GAIN = const(2400)  # so much of the way, in 1/4096
+_FAR_GAIN = const(2200)  # so much of the way, in 1/4096
 _NEAR_GAIN = const(2000)  # of a length scale, at most; the least is a sixteenth of it
 _ALONG = const(77)  # in 256 of the others go toward a row, or away from it
 _LONGEST = const(40000)

@@ -16,16 +16,19 @@ if False:  # for type checkers
     from ...state import State
 
 # Deviations, in 1/256.
-_KAPPA = const(500)  # that a candidate's cost is given credit for: more explores, less refines
+_KAPPA = const(720)  # that a candidate's cost is given credit for: more explores, less refines
+_GROWTH = const(0)  # more after 64 trials, when refining gains little
+_TAPER = const(6)  # it shrinks over so many last trials, which have no time to use a discovery
 _CAUTION = const(768)  # by which a cautious trial lies inside each limit
-_DARE = const(0)  # the same for any other trial
-_ANSWER_KAPPA = const(128)  # by which the answer's cost is counted as worse
+_DARE = const(300)  # the same for any other trial
+_ANSWER_KAPPA = const(280)  # by which the answer's cost is counted as worse
 _ANSWER_CAUTION = const(384)  # by which the answer lies inside each limit,
 _ANSWER_ALLOWANCE = const(64)  # with so much of the noise on top
 # Shares of the range, in 1/65536.
 _OPENING = const(20000)  # half the width of the box for the first trials, where there is no start
 _STRIDE = const(6554)  # the farthest that a cautious trial goes from the best safe row
-_OPENERS = const(10)  # first trials for every 16 variables, beyond two
+_OPENERS = const(5)  # the number of first trials, in sixteenths: so many for each variable, and
+_FEWEST_OPENERS = const(36)
 _ALL = const(65535)
 _GOAL = const(78)  # a slot
 
@@ -110,7 +113,7 @@ class Strategy:
             table.copy(BASE, BEST)
             reach = 16384 >> generate(run.core, self.goal, 0, 1) % 6
             frame(reach, reach)
-        elif intake.good < 2 + (run.size * _OPENERS >> 4):
+        elif intake.good < (_FEWEST_OPENERS + run.size * _OPENERS) >> 4:
             frame(radius, _OPENING)
         elif not self.surrogate.cost.targets.scale and len(self.surrogate.processes) == 1:  # a plateau
             frame(radius * intake.good >> 2, _ALL)
@@ -129,7 +132,12 @@ class Strategy:
             reach = min(reach, _STRIDE * min(8, intake.good + 1) >> 3)
         self.table.copy(BASE, SAFE if self.is_cautious else BEST)
         acquisition.frame(reach, _ALL, True)
-        self._aim(_KAPPA, _CAUTION if self.is_cautious else _DARE, 0, 0)
+        kappa = (
+            (_KAPPA + _GROWTH * min(64, intake.good) // 64)
+            * min(_TAPER, 2 + run.end - run.evaluations)
+            // _TAPER
+        )
+        self._aim(max(1, kappa), _CAUTION if self.is_cautious else _DARE, 0, 0)
         acquisition.avoids_rows = not self._noisy
         if intake.refusals & (intake.refusals - 1):
             acquisition.batches = 1

@@ -11,6 +11,7 @@ from compactopt import Optimizer, minimize
 from compactopt.result import TrialsFailed
 from compactopt.run.observation import pack_outcome, read_outcome, unpack_outcome
 from compactopt.standalone import tune
+from compactopt_host.board.build import PACKAGE
 from compactopt_host.journal.from_flash import journal_from_log
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -245,6 +246,7 @@ def test_it_all_works_on_the_board_alone_and_verifies(tmp_path):
 def test_a_run_that_uses_none_of_it_loads_none_of_it():
     run = "compactopt.minimize(lambda a: a, {'a': (0, 1)}, budget=9)"
     loaded = micropython(f"import sys, compactopt; {run}; print(sys.modules)")
-    assert "referee" in loaded
-    for name in ("events", "leash", "walk", "known", "grid", "reach", "measurements", "limits", "notebook"):
-        assert f".{name}'" not in loaded
+    assert ".stepper'" in loaded
+    unused = "move_limit walk known grid reach measurements limits notebook guide order released"
+    for name in unused.split():
+        assert list(PACKAGE.rglob(name + "*")) and f".{name}'" not in loaded

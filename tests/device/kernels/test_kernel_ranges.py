@@ -80,7 +80,7 @@ def test_runs_with_extreme_settings_and_costs(name, uncalled):
 def test_the_models_kernels_with_a_full_table(size, monkeypatch):
     """Corners and near twins, with costs and violations that contradict each other."""
     rng = random.Random(size)
-    search = Optimizer([(0, 1)] * size, "bayes", noisy=True).search
+    search = Optimizer([(0, 1)] * size, "bayes", noisy=True, revision=1).search
     for count in range(62):
         if count == 60:
             check_kernels(monkeypatch)

@@ -1,17 +1,30 @@
+"""`bayes` revision 1 and `auto` revision 2, under rules 1, do what they did."""
+
 import random
 import statistics
 from array import array
 
+import compactopt
 import numpy as np
 import pytest
-from compactopt import Optimizer, minimize
 from compactopt.algorithms import plugins
 from compactopt.kernels import process
 from compactopt_host.algorithms import process_twin
 from compactopt_host.run.progress import summary
 from hypothesis import given
 from hypothesis import strategies as st
-from support import bowl, micropython, needs_unix
+from support import bowl
+
+
+def as_released(function):
+    def call(*arguments, **options):
+        is_bayes = "bayes" in (*arguments, options.get("algorithm"))
+        return function(*arguments, **{"revision": 1 if is_bayes else 2, "rules": 1} | options)
+
+    return call
+
+
+Optimizer, minimize = as_released(compactopt.Optimizer), as_released(compactopt.minimize)
 
 
 def noisy_bowl(seed):
@@ -61,29 +74,6 @@ def test_it_begins_within_the_radius():
 def test_too_many_variables_are_refused():
     with pytest.raises(ValueError, match="up to 16 variables, not 17"):
         Optimizer([(0, 1)] * 17, "bayes")
-
-
-@needs_unix
-def test_a_board_without_the_heap_names_the_way_out():
-    code = """
-        import gc, compactopt
-        from compactopt.released import fit
-        from compactopt.search import arguments, confirmation
-        arguments.BUILDERS = ""
-        compactopt.Optimizer([(0, 1)] * 6, noisy=True, revision=1)
-        ballast, spare = None, [bytearray(500) for _ in range(12)]
-        try:
-            while True:
-                ballast = ballast, bytearray(500)
-        except MemoryError:
-            spare = None
-        gc.collect()
-        try:
-            compactopt.Optimizer([(0, 1)] * 16, "bayes")
-        except MemoryError as error:
-            print(error)
-    """
-    assert "revision=1" in micropython(code)
 
 
 @pytest.mark.slow

@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 from compactopt_host import CompactoptError, load_tuning, make_tuning, run_tuning, verify_journal
 from compactopt_host.journal.reader import Reader
-from compactopt_host.simulators.unix_port import UnixPort
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from support import BOWL, PARAMETERS, ROOT, compactopt, needs_unix, records, trials, write_tuning
@@ -143,10 +142,11 @@ def test_our_own_export_reads_back():
     ("text", "message"),
     [
         ("a,cost\n1,2\n", "no column for b"),
-        ("a,b\n1,2\n", "no header"),
+        ("a,b\n1,2\n", "no column for cost.*--column cost=HEADING"),
+        ("notes\n", "no header"),
         ("a,b,cost\n" + "0,1,2\n" * 10001, "10,000"),
     ],
-    ids=["column", "header", "rows"],
+    ids=["column", "cost", "header", "rows"],
 )
 def test_a_file_that_cannot_be_used_begins_no_run(text, message):
     Path("old.csv").write_text(text)
@@ -220,6 +220,8 @@ def test_a_split_run_equals_an_unsplit_one(seed, noisy, stops):
 @needs_unix
 @pytest.mark.parametrize("top", ["noisy = true", "noisy = false"])
 def test_it_all_works_over_the_link_and_from_every_kind_of_objective(top):
+    from compactopt_host.simulators.unix_port import UnixPort
+
     whole = grow("whole", None, top)
     with UnixPort() as board:
         assert grow("linked", board.port, top, 'board = "rig.py:cost"', stops={15}) == whole

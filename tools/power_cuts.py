@@ -12,12 +12,12 @@ from compactopt_host.board.build import PACKAGE
 _LAUNCH = "import sys, micropython_unix; sys.exit(micropython_unix.main())"
 
 
-def power_cuts(first_seed: int, runs: int = 6) -> tuple[int, list[tuple[int, int, int]]]:
+def power_cuts(first_seed: int, runs: int = 8) -> tuple[int, list[tuple[int, int, int]]]:
     """How many there were, and the seed, the write and the share of each that did harm."""
     path = os.pathsep.join(map(str, (PACKAGE.parent, Path(__file__).with_name("on_board"))))
     count, wrong = 0, []
     for seed in range(first_seed, first_seed + runs):
-        code = f"import cut_power; print(cut_power.cut_everywhere({seed}, {seed % 2 == 1}))"
+        code = f"import cut_power; print(cut_power.cut_everywhere({seed}, {seed % 2 == 1}, {seed % 4 > 1}))"
         with tempfile.TemporaryDirectory() as folder:
             command = [sys.executable, "-c", _LAUNCH, "-c", code]
             printed = subprocess.check_output(

@@ -122,6 +122,11 @@ class Tuner:
             self.stepper.notebook.fetch = self.store.measurements_at
         return Result(self.optimizer, self.stepper.stopped, self.stepper)
 
+    @property
+    def round(self) -> int:
+        """How often `retune` has begun a new run."""
+        return self._recovery.round
+
     def conclude(self) -> Result:
         """The result of a finished run, or TrialsFailed if no trial gave a cost."""
         result = self.result
@@ -212,17 +217,22 @@ class Tuner:
         self._flush()
         self.begin_log()
         if recovery.is_checkpoint_due(search):
-            if search.confirmation:
-                self._keep_best()
-            recovery.save(self.stepper)
+            self.keep_files(bool(search.confirmation), True)
         observation = _as_logged(observation)
         best = search.best_cost
         self._unwritten = self.stepper.record(observation, self._clock.elapsed(), store.size)
         self._flush()
         is_first = observation.ranked and not self._has_best and search.best_cost is not best
         if self.optimizer.done or is_first or (not search.confirmation and search.best_cost is not best):
-            self._keep_best()
+            self.keep_files(True, False)
         self._has_room = store.has_room()
+
+    def keep_files(self, best: bool, checkpoint: bool) -> None:
+        """Write what stands beside the log."""
+        if best:
+            self._keep_best()
+        if checkpoint:
+            self._recovery.save(self.stepper)
 
     def _flush(self) -> None:
         """A record that could not be written is kept, and nothing more is measured until it is."""

@@ -45,6 +45,34 @@ def test_heater():
     assert result.violation == 0 and result.cost < trials()[0]["cost"] / 2
 
 
+@needs_unix
+def test_thermostat():
+    code = """
+        import simulated_asyncio as clock, simulated_machine as plant
+        clock.until = 1000 * (2 * 25 * 900 + 4500)
+        try:
+            import main
+        except clock.Enough:
+            print(clock.peak, plant.body)
+    """
+    printed = micropython(code, ROOT / "device", EXAMPLES / "thermostat", ".frozen")
+    peak, last = map(float, printed.split()[-2:])
+    assert printed.count("tuned: {") == 2 and peak < 51.3 and last == pytest.approx(50, abs=0.2)
+    assert compactopt("pull", "--local").count("agrees on all 25 trials") == 2
+    first = verify_journal("run.last.jsonl").result
+    assert first.cost < 0.6 * first.start.mean and first.broken <= 1
+
+
+@needs_unix
+def test_sleeping_sensor():
+    for wake in range(32):
+        code = f"import simulated_machine as m, random; random.seed({wake}); m.is_probe = True; import main"
+        assert "asleep, at 0.0" in micropython(code, ROOT / "device", EXAMPLES / "sleeping_sensor")
+    assert "agrees on all 30 trials" in compactopt("pull", "--local")
+    result = verify_journal("run.jsonl").result
+    assert result.violation == 0 and result.cost < 0.3 * result.start.mean
+
+
 def test_bench_instrument():
     heard = []
 

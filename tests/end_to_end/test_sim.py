@@ -99,8 +99,10 @@ def test_a_quick_fault_campaign():
     assert not wrong and len(faults) >= 6 and faults["kill"]
 
 
-def test_a_power_cut_at_any_write_loses_nothing():
-    cuts, wrong = power_cuts(0, runs=1)
+@pytest.mark.parametrize("seed", [0, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 3))])
+def test_a_power_cut_at_any_write_loses_nothing(seed):
+    """Odd seeds are noisy, and 2 and 3 wake for each trial and retune."""
+    cuts, wrong = power_cuts(seed, runs=1)
     assert cuts > 80 and not wrong
 
 

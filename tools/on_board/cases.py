@@ -4,6 +4,9 @@ import random
 
 from measure import clock, distance, footprint
 
+if False:  # for type checkers
+    from typing import Any
+
 
 def named(size: int, options: dict, steps: int) -> tuple:
     """Through ask(), with named and unequal bounds."""
@@ -21,21 +24,21 @@ def scattered(size: int, options: dict, steps: int) -> tuple:
     return clock(optimizer.ask_raw, optimizer.tell, lambda: random.getrandbits(20), steps)
 
 
-def full_model(size: int, steps: int) -> tuple:
-    """Like `ours`, for the steps of a model whose table is full."""
-    code, state, optimizer = footprint(size, {"noisy": True})
+def full_model(size: int, steps: int, limits: int = 0) -> tuple:
+    """Like `ours`, for the steps of a model whose table is full. A violation stands for a limit's margin."""
+    named = {"m%d" % k: {"max": 0} for k in range(limits)}
+    code, state, optimizer = footprint(size, {"noisy": True, "limits": named})
     search = optimizer.search
     random.seed(1)
-    table = search.model._table
+
+    def cost() -> "Any":
+        value = distance(search.trial, size) + random.getrandbits(12)
+        return ((search.trial[0] >> 18) - 280, value) if limits else value
+
     for _ in range(55):  # an emulator would take minutes over 55 whole steps
         for i in range(size):
             search.trial[i] = random.getrandbits(28)
-        table.put(table.rows, search.trial)
-        table.add(distance(search.trial, size))
-    search.model._taken = 55
-    optimizer.ask_raw()
-    optimizer.tell(distance(search.trial, size))
-    return clock(optimizer.ask_raw, optimizer.tell, lambda: distance(search.trial, size), steps) + (
-        code,
-        state,
-    )
+        search.model.intake.earlier.append((search.trial[:], cost(), None))
+    search.ask_raw()
+    search.tell(cost())
+    return clock(search.ask_raw, search.tell, cost, steps) + (code, state)

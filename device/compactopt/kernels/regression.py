@@ -23,7 +23,8 @@ SPREAD = const(3)  # Q14, in deviations of the signal
 NEAREST = const(4)  # among the rows before it
 GAP = const(5)  # Q14: the squared distance to that one
 RANK = const(6)
-NOTES = const(7)
+VAGUE = const(7)  # Q14: a row's noise variance beyond the others', up to 0.7
+NOTES = const(8)
 MIDDLE = const(0x800000)
 MOST_WHITE = const(4095)
 LEAST_NOISE = const(24)  # Q14; it covers the error of the table
@@ -146,7 +147,9 @@ def condition(
         total = 0x10000000 - explained - (0 if slot < rows else drift << 14)
         total = total if total > 0 else 0
         if slot < rows:
-            total += (metric[choices + 3 * size] // tally[slot + slot] + LEAST_NOISE) << 14
+            total += (
+                metric[choices + 3 * size] // tally[slot + slot] + notes[note + VAGUE] + LEAST_NOISE
+            ) << 14
         total = int(root(total))
         notes[note + SPREAD] = total
         if slot < rows:
@@ -198,7 +201,7 @@ def smooth(factor: ptr16, notes: ptr32, tally: ptr16, noise: int, rows: int, fir
         total = (total * 64) // notes[note + SPREAD]
         total = 32767 if total > 32767 else (-32767 if total < -32767 else total)
         factor[weights + row] = total + ZERO
-        total = (total * ((noise // tally[row + row] + LEAST_NOISE) >> 1)) >> 7
+        total = (total * ((noise // tally[row + row] + notes[note + VAGUE] + LEAST_NOISE) >> 1)) >> 7
         total = -0xFFFFF if total < -0xFFFFF else (0xFFFFF if total > 0xFFFFF else total)
         notes[note + MEAN] = (notes[note + TARGET] - ZERO - total) * 4 + MIDDLE
 

@@ -12,7 +12,7 @@ _SPREAD = const(3)
 _NEAREST = const(4)
 _GAP = const(5)
 _RANK = const(6)
-_NOTES = const(7)
+_NOTES = const(8)
 _MIDDLE = const(0x800000)
 
 

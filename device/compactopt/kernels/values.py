@@ -12,8 +12,9 @@ FAILED = const(4096)  # as a value's first word
 EMPTY = const(4097)
 _HALF = const(0x3FFFFFF)
 _ZERO = const(32768)
-_NOTES = const(7)  # see regression.py
+_NOTES = const(8)  # see regression.py
 _RANK = const(6)
+_VAGUE = const(7)
 
 
 @micropython.viper
@@ -150,8 +151,14 @@ def moment(notes: ptr32, rows: int, lowest: int, highest: int, centre: int, squa
 
 
 @micropython.viper
-def standardise(notes: ptr32, rows: int, centre: int, unit: int) -> object:
-    """Each first note becomes a target: its offset from `centre`, in units, in Q12."""
+def standardise(
+    notes: ptr32, tally: ptr16, rows: int, centre: int, unit: int, far: int, vague: int
+) -> object:
+    """Each first note becomes a target: its offset from `centre`, in units, in Q12.
+
+    One of `far` or more has a noise variance of `vague` on top, for each trial that it stands for.
+    """
     for row in range(rows):
+        notes[row * _NOTES + _VAGUE] = vague // tally[row + row] if notes[row * _NOTES] - _ZERO >= far else 0
         target = ((notes[row * _NOTES] - _ZERO - centre) * 4096) // unit
         notes[row * _NOTES] = _ZERO + (20000 if target > 20000 else (-20000 if target < -20000 else target))

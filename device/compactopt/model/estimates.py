@@ -9,11 +9,15 @@ if False:  # for type checkers
     from ..hints import Words
 
 _LN2 = 0.6931472
+_PATTERN, _NO_PATTERN = 0.55, 0.9  # by how many of the rows' deviations the model misses each next one
 
 
 def cost_at(summary: "Words", slot: int, maximize: bool) -> "tuple[float, float, float]":
     """The mean, its deviation, and the deviation of one reading's noise."""
     mean, spread, noise = _targets(summary, 0, slot)
+    # A model that predicts its rows no better than their mean would has fitted noise, whatever it says.
+    missed = exp((summary[15] / 1024 - 22) * _LN2)
+    noise = max(noise, min(1, missed) * min(1, (missed - _PATTERN) / (_NO_PATTERN - _PATTERN)))
     centre, unit, scale, exponent, high, low = summary[8:14]
     if exponent < 2048:
         origin = -_number(2047 - exponent, high ^ 0x3FFFFFF, low ^ 0x3FFFFFF)

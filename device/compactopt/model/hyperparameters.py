@@ -8,34 +8,41 @@ from array import array
 from ..kernels import const
 from ..kernels.fixed import log2
 from ..kernels.generator import copy, generate
+from .table import CENTRE
 
 if False:  # for type checkers
     from ..hints import Core
+    from .table import Table
 
 # Each prior's mean and deviation. A shorter length scale follows finer detail, and needs more trials.
-INVERSE_LENGTH = const(1970)  # of the cost, at four variables
-MARGIN_INVERSE_LENGTH = const(2048)
-_LENGTH_DEVIATION = const(360)  # of the mean over the variables
+INVERSE_LENGTH = const(2100)  # of the cost, at four variables
+MARGIN_INVERSE_LENGTH = const(1900)
+_LENGTH_DEVIATION = const(280)  # of the mean over the variables
 _AXIS_DEVIATION = const(220)  # of one variable about that mean
 _NO_BEND = const(2048)
 _BEND_DEVIATION = const(400)
 _SHEAR_DEVIATION = const(100)  # in Q8, and no logarithm
-_NOISE = const(1900)
-_NOISE_DEVIATION = const(840)
+_NOISE = const(2250)
+_NOISE_DEVIATION = const(650)
 _DRIFT = const(2700)
 _DRIFT_DEVIATION = const(500)
-_DRIFT_RATE = const(1200)
+_DRIFT_RATE = const(1300)
 _RATE_DEVIATION = const(300)
+_FOLLOWS = const(24)  # in 256 nudges fit the bends to the best row,
+_NEAREST = const(1000)  # which counts as no nearer than this to a bound, in 1/65536
 # What the data must gain, in Q10 bits, before a variable is taken for idle or the rig to drift.
 _IDLE_ODDS = const(4000)
-_DRIFT_ODDS = const(4500)
+_SUSPECT_ODDS = const(-1200)
+_DRIFT_ODDS = const(3500)
 
 
 class Hyperparameters:
     SCRATCH = ("_before", "_dice")
 
-    def __init__(self, core: "Core", size: int, unordered: int, expected: int, may_drift: bool) -> None:
-        self._core, self._size, self._unordered, self._may_drift = core, size, unordered, may_drift
+    def __init__(self, core: "Core", table: "Table", expected: int, may_drift: bool) -> None:
+        self._core, self._points, self._may_drift = core, table.points, may_drift
+        self._size = size = table.size
+        self._unordered = table.unordered
         self._expected = expected = expected + 256 - (log2(size) >> 3)
         self.metric = array("i", [512] * (size * size) + [0] * (3 * size + 3))  # see kernels/regression.py
         # For each variable its length, its bend and whether it is idle; then the noise and the drift.
@@ -43,6 +50,7 @@ class Hyperparameters:
         self._before = array("i", self._logs)
         self._dice = array("i", bytes(12))
         self._sheared = self._shear = self._shear_penalty = self._shear_change = 0
+        self.suspects = self._in_turn = 0  # a bit for each variable that is to be tried as idle, in turn
         self.noise = self.drift = self.drift_rate = 0
         self._unpack()
 
@@ -65,7 +73,8 @@ class Hyperparameters:
         mean //= size
         total = self._shear_penalty + _penalty(mean - self._expected, _LENGTH_DEVIATION)
         for i in range(size):
-            total += _penalty(logs[3 * i] - mean, _AXIS_DEVIATION) + _IDLE_ODDS * logs[3 * i + 2]
+            total += _penalty(logs[3 * i] - mean, _AXIS_DEVIATION)
+            total += logs[3 * i + 2] * (_SUSPECT_ODDS if self.suspects >> i & 1 else _IDLE_ODDS)
             total += _penalty(logs[3 * i + 1] - _NO_BEND, _BEND_DEVIATION)
         at = 3 * size
         if logs[at + 1]:
@@ -73,18 +82,27 @@ class Hyperparameters:
             total += _penalty(logs[at + 2] - _DRIFT_RATE, _RATE_DEVIATION)
         return total + _penalty(logs[at] - _NOISE, _NOISE_DEVIATION)
 
-    def nudge(self) -> None:
+    def nudge(self, is_last: bool) -> None:
         size, logs, dice = self._size, self._logs, self._dice
         copy(self._before, logs, len(logs))
         generate(self._core, dice, 0, 3)
         kind, i, j = dice[0] & 255, (dice[0] >> 8 & 1023) % size, (dice[0] >> 18) % size
         at, ordered = 3 * size, not (self._unordered >> i | self._unordered >> j) & 1
         self._sheared = 0
-        if kind < 30:
+        if is_last and self.suspects:
+            self._in_turn = (self._in_turn + 1) % size
+            while not self.suspects >> self._in_turn & 1:
+                self._in_turn = (self._in_turn + 1) % size
+            logs[3 * self._in_turn + 2] ^= 1
+        elif kind < 24:
             self._move(at, 700, 1024, 3839)
         elif kind < 56 and self._may_drift:
             self._nudge_drift(at)
-        elif kind < 126 and ordered and i != j:
+        elif kind < 56 + _FOLLOWS:
+            for k in range(size):
+                if k == i or kind & 1:
+                    self._centre_bend(k)
+        elif kind < 132 and ordered and i != j:
             self._sheared = at = i * size + j
             self._shear = self.metric[at]
             self.metric[at] = shear = max(1, min(1023, self._shear + self._jolt(150, 1)))
@@ -122,6 +140,13 @@ class Hyperparameters:
             return
         self._move(at + 1, 500, 1280, 3400)
         logs[at + 2] = max(512, min(1700, logs[at + 2] + self._jolt(400, 2)))
+
+    def _centre_bend(self, i: int) -> None:
+        """A best row near a bound suggests a scale on which it lies nearer the middle."""
+        x = max(_NEAREST, min(65535 - _NEAREST, self._points[CENTRE * self._size + i]))
+        if not self._unordered >> i & 1:
+            odds = log2(x) - log2(65535 - x) >> 2
+            self._logs[3 * i + 1] = max(768, min(3328, _NO_BEND + (odds * (self._dice[2] >> 20) >> 8)))
 
     def _jolt(self, most: int, die: int) -> int:
         die = self._dice[die]

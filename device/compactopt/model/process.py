@@ -3,7 +3,7 @@
 from array import array
 
 from ..kernels import const, micropython, regression
-from ..kernels.fixed import root
+from ..kernels.fixed import log2, root
 from ..kernels.regression import NOTES, negative_log_likelihood, signal_variance
 from .table import CENTRE, PREDICTED, ROWS
 
@@ -15,11 +15,14 @@ if False:  # for type checkers
 
 _MOST_NUDGES = const(16)
 _WORK = const(700000)  # for a step's nudges; a fit takes rows^2 * (rows + 3 * variables)
+# The log2 in Q10 of a signal variance beyond which a fit is suspect, as its sums begin to be clipped.
+_MOST_SIGNAL = const(17900)
+_SIGNAL_PENALTY = const(2)  # bits for each octave beyond, squared
 _SLICE = const(2800)  # of work in `_span`'s units: about 1.5 ms on a Pico
 
 
 class Process:
-    SCRATCH = ("_factor", "_z", "notes")
+    SCRATCH = ("_factor", "_z", "notes", "_kernels")
 
     def __init__(self, table: "Table", targets: "Costs", hyper: "Hyperparameters", least: int) -> None:
         """The signal's variance is taken to be at least `least`, in Q16."""
@@ -33,6 +36,9 @@ class Process:
         self._z = array("h", bytes(2 * PREDICTED * table.size))
         self.notes = array("i", bytes(4 * NOTES * PREDICTED))
         self.signal = self.noise = 0  # the deviations, in Q8 and Q14 of a target
+        self.surprise = (
+            0  # the mean log2, in Q10, of by how much each row is missed by those before it, in Q22
+        )
         self.effort = 0  # how many rounds of nudges the next fit makes
         self.fit = self._fit()
 
@@ -72,6 +78,8 @@ class Process:
                     row = self.predict(row, rows)
                 yield True
                 found = negative_log_likelihood(notes, rows, self._least) + hyper.penalty()
+                excess = max(0, log2(signal_variance(notes, rows)) - _MOST_SIGNAL)
+                found += excess * excess // 1024 * _SIGNAL_PENALTY
                 is_kept = lowest < 0 or found < lowest
                 if is_kept and nudges <= 0:
                     break
@@ -82,10 +90,11 @@ class Process:
                     hyper.undo()
                 if nudges > 0:
                     yield True
-                    hyper.nudge()
+                    hyper.nudge(nudges == 1)
                 else:
                     lowest = -1  # once more, as it was
                 nudges -= 1
+            self.surprise = negative_log_likelihood(notes, rows, self._least) // rows
             self.signal = root(max(self._least, signal_variance(notes, rows)))
             self.noise = self.signal * root(hyper.noise << 14) >> 8
             row = rows

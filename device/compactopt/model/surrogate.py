@@ -19,7 +19,7 @@ if False:  # for type checkers
     from .table import Table
 
 MOST_LIMITS = const(4)  # the last stands for the worst of any beyond
-SUMMARY = const(15)  # words for each process; see `summarise`
+SUMMARY = const(16)  # words for each process; see `summarise`
 _SPARE = const(300)  # how much a better rank spares a row from merging, in Q10 octaves of squared distance
 _UNIT_VARIANCE = const(65536)
 
@@ -30,7 +30,7 @@ class Surrogate:
     def __init__(self, core: "Core", table: "Table", limits: int, sharper: int, may_drift: bool) -> None:
         """`sharper` is added to the log of the inverse length scales that are expected."""
         self._core, self.table, self._sharper = core, table, sharper
-        hyper = Hyperparameters(core, table.size, table.unordered, INVERSE_LENGTH + sharper, may_drift)
+        hyper = Hyperparameters(core, table, INVERSE_LENGTH + sharper, may_drift)
         self.cost = Process(table, Costs(table), hyper, 4096)
         self.processes = [self.cost]
         self.scores = array("i", bytes(4 * PREDICTED))
@@ -44,7 +44,7 @@ class Surrogate:
         table = self.table
         while len(self.processes) <= min(limits, MOST_LIMITS):
             expected = MARGIN_INVERSE_LENGTH + self._sharper
-            hyper = Hyperparameters(self._core, table.size, table.unordered, expected, False)
+            hyper = Hyperparameters(self._core, table, expected, False)
             self.processes.append(Process(table, Margins(table), hyper, _UNIT_VARIANCE))
 
     def prepare(self, saved: dict) -> None:
@@ -121,7 +121,7 @@ class Surrogate:
 
     def summarise(self, into: "Words") -> None:
         """For each process: the mean and spread of the first three candidates; the signal and the noise; how
-        a target becomes a value again (centre, unit, scale and origin); and the number of rows."""
+        a target becomes a value again (centre, unit, scale and origin); the rows; the surprise."""
         for k in range(len(self.processes)):
             process, at = self.processes[k], k * SUMMARY
             targets = process.targets
@@ -135,3 +135,4 @@ class Surrogate:
             into[at + 9] = targets.unit
             into[at + 10] = targets.scale
             into[at + 14] = targets.good
+            into[at + 15] = process.surprise

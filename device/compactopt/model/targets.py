@@ -18,6 +18,8 @@ _LOWEST = const(-1500)  # the best row alone may be a false reading, so it pulls
 _HIGHEST = const(5000)
 _QUANTILE = const(144)  # in 1/256: the row whose distance from the origin is the scale
 _PESSIMISM = const(220)  # in 1/256 deviations above the mean: what is expected far from every row
+# Q14. A failure or a disaster may be a fault of the moment, so it yields to good rows close by.
+_VAGUE = const(4500)
 _HEADROOM = const(1302)  # asinh(1)
 _NAT = const(1477)
 
@@ -54,7 +56,7 @@ class Costs:
         mean = moment(notes, rows, _LOWEST, highest, 0, 0)
         self.unit = unit = max(128, root(moment(notes, rows, _LOWEST, highest, mean, 1)))
         self.centre = mean + (unit * _PESSIMISM >> 8) * (self.scale != 0)
-        standardise(notes, rows, self.centre, unit)
+        standardise(notes, self._table.tally, rows, self.centre, unit, highest, _VAGUE)
 
     def has_lone_best(self) -> bool:
         """True if the lowest value lies farther below the next than twice the scale."""
@@ -85,4 +87,4 @@ class Margins(Costs):
         rows = self._table.rows
         worst = notes[self.order[self.good - 1] * NOTES] - ZERO
         moment(notes, rows, -3 * _NAT, min(2 * _NAT, max(_HEADROOM, worst)), 0, 0)
-        standardise(notes, rows, 0, _NAT)
+        standardise(notes, self._table.tally, rows, 0, _NAT, 0, 0)

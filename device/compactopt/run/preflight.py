@@ -11,7 +11,7 @@ if False:  # for type checkers
     from ..hints import Function
 
 _KERNELS = "compactopt.kernels."
-_proven: "set[str]" = set()
+_proven = {_KERNELS + "fixed", _KERNELS + "candidates"}  # the case of either model's own kernels runs these
 
 
 def check_kernels() -> None:

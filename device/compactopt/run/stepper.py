@@ -182,7 +182,7 @@ class Stepper:
             return False
         if not self.stopping.meets_target(search, search.cost):
             return False
-        if not hasattr(search.model, "intake") or search.model.has_handed_over:
+        if not hasattr(search.model, "intake"):
             return True
         from ..model.estimates import cost_at
 

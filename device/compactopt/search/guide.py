@@ -7,13 +7,12 @@ such trials will do.
 from ..algorithms.bayes.intake import SAFE
 from ..kernels import const, micropython
 from ..kernels.generator import copy
+from ..kernels.regression import MIDDLE, NOTES, TARGET, ZERO
 from ..kernels.scoring import BEYOND
 from ..model.table import ROWS
 from .events import ANSWER, START, WALKING
 
 if False:  # for type checkers
-    from typing import Any
-
     from ..algorithms.bayes.strategy import Strategy
     from ..hints import Cost, Point, Slices
     from . import Search
@@ -21,9 +20,6 @@ if False:  # for type checkers
 
 _MOST_REPEATS = const(10)
 _SHARE = const(5)  # at most one trial in so many confirms, however often the budget is raised
-_LONG = const(1000)  # from this budget on, a noisy run with no limit hands over to the averager
-_HAND_OVER = const(300)  # after so many trials
-_FIRST_SPREAD = const(300)  # the averager's, in 1/4096 of the range
 
 
 class Guide:
@@ -40,12 +36,7 @@ class Guide:
         self.concluded = self.intake.summary[:]  # as it was before the answer was measured
         self._confirmed_at = self._repeats = self._start_repeats = self._starts_due = 0
         self._is_ready = False
-        self._averaging: Any = None
-        self.has_handed_over = False
-        if noisy and run.budget >= _LONG and not run.move_limit and len(strategy.surrogate.processes) == 1:
-            from ..algorithms.auto.averager import Averager
 
-            self._averaging = Averager(run, 16).steps(_FIRST_SPREAD)
         self._work = self._step()
         run.memory = self
         self.plan()
@@ -88,7 +79,8 @@ class Guide:
             if run.evaluations:
                 self._file(run.cost)
             intake.must_fit = bool(run.move_limit) or run.evaluations >= run.end - run.reserve
-            while not self.has_handed_over and intake.digest.send(None):
+            intake.is_closing = self._noisy and run.end - run.evaluations <= run.reserve + 2 * run.size
+            while intake.digest.send(None):
                 yield True
             yield True
             if run.move_limit and intake.good:
@@ -101,7 +93,7 @@ class Guide:
             else:
                 if self.taking is None or self._is_answer_in_doubt():
                     self._starts_due = self._starts_due if self.taking else self._start_repeats
-                    while not self.has_handed_over and strategy.conclude.send(None):
+                    while strategy.conclude.send(None):
                         yield True
                     self._adopt_answer()
                 work = self._confirm()
@@ -128,23 +120,12 @@ class Guide:
             self.started += 1
 
     def _search(self) -> "Slices | None":
-        run, strategy = self._run, self.strategy
-        if run.move_limit and 0 < self.started == run.evaluations <= self._start_repeats:
-            return None  # the start again, while the rig is there
-        if self.has_handed_over:
-            self._averaging.send(run.cost)
-        elif self._averaging and self.intake.good >= _HAND_OVER and len(strategy.surrogate.processes) == 1:
-            strategy.table.get(SAFE, run.trial)
-            self.has_handed_over, run.memory = True, None
-            self._averaging.send(None)
-        else:
-            return strategy.propose
-        return None
+        run = self._run
+        is_start_again = run.move_limit and 0 < self.started == run.evaluations <= self._start_repeats
+        return None if is_start_again else self.strategy.propose  # that is, while the rig is still there
 
     def _adopt_answer(self) -> None:
         run, goal = self._run, self.strategy.goal
-        if self.has_handed_over:
-            copy(goal, run.answer or run.best, run.size)
         self.snap(goal)
         if goal != self.point or self.taking is None:
             self.answered = 0
@@ -158,12 +139,15 @@ class Guide:
                 point[i] = self.start[i]
 
     def _is_answer_in_doubt(self) -> bool:
-        """It failed, or the model is no longer sure that it is inside the limits."""
-        if self.has_handed_over or self.taking == START:
+        """It failed, or the model now puts it well above the best row, or near a limit."""
+        if self.taking == START:
             return False
         surrogate = self.strategy.surrogate
-        surrogate.score(ROWS + 1, ROWS + 2, 0, 192, 0)
-        return self._run.cost is None or surrogate.scores[ROWS + 1] >= BEYOND
+        scores, cost = surrogate.scores, surrogate.cost
+        surrogate.score(ROWS + 1, ROWS + 3, 0, 192, 0)
+        last = cost.notes[(surrogate.table.rows - 1) * NOTES + TARGET] - ZERO
+        is_poor = 4 * last + MIDDLE > self.concluded[2] + 5 * cost.noise + 4096
+        return self._run.cost is None or scores[ROWS + 1] >= BEYOND or (is_poor and self.taking == ANSWER)
 
     def _confirm(self) -> "Slices | None":
         run = self._run

@@ -35,12 +35,12 @@ KNOWN: tuple = (
     (
         ("bayes", 2, 7, {"noisy": True, "levels": (0, 3), "unordered": 2, "revision": 1}),
         3025080752,
-        "process",
+        "process fixed candidates",
     ),
     (
         ("bayes", 2, 5, {"noisy": True, "levels": (0, 3), "unordered": 2, "budget": 99}),
-        0,
-        "regression values scoring",
+        447263515,
+        "regression values scoring fixed candidates",
     ),
 )
 CASES = [case for case, _, _ in KNOWN]

@@ -13,11 +13,12 @@ if False:  # for type checkers
     from . import Search
 
 # Standard errors by which the answer must beat the start.
-_SHOWN = 1.7  # by fresh readings
+_SHOWN = 1.55  # by fresh readings
 _SHOWN_BY_MODEL = 2.5  # by the model, which picked it as the luckiest of many
 _FEWEST_ROWS = 10  # before which a model cannot tell noise from slope
 _WILD = 8  # deviations from the model's estimate
-_WIDENING = 1.2  # a model puts some of the noise down to the signal
+_SURPRISE = 0.9  # how much a reading that the model did not expect says of the noise
+_WIDENING = 1.1  # a model puts some of the noise down to the signal
 
 
 class Candidate:
@@ -38,6 +39,10 @@ class Candidate:
         self.freedom: float = max(0, readings.count - 1)
         if model:
             self.pool(model[2] * _WIDENING, freedom)
+            if readings.count:  # a model that has just been surprised knows the noise less well than it says
+                self.noise = max(
+                    self.noise, abs(readings.mean - model[0]) * _SURPRISE / max(1, freedom) ** 0.5
+                )
             readings.spread = self.noise if readings.spread is None else readings.spread
             readings.mean = readings.mean if readings.count else model[0]
 
@@ -133,7 +138,10 @@ def _of_guide(search: "Search") -> "tuple[Candidate, list[Candidate]]":
     then = guide.concluded if answers else now
     rivals = [candidate(guide.point, answers, 1, then)] if any(x is not None for x in answers) else []
     if not (rivals and safe == guide.point):
-        rivals.append(candidate(safe, [], 2, now))
+        rivals.append(row := candidate(safe, [], 2, now))
+        loss = (rivals[0].readings.mean - row.readings.mean) * (-1 if search.maximize else 1)
+        if loss > _WILD * row.error() > 0:  # the answer was a guess, and its readings have shown it wrong
+            rivals.reverse()
     return candidate(guide.start, starts, 0, then), rivals
 
 
@@ -145,7 +153,7 @@ def _of_confirmation(search: "Search") -> "tuple[Candidate, list[Candidate]]":
     start = Candidate(search.best if search.evaluations == 1 else confirmation.start, starts)
     answer, luckiest = Candidate(confirmation.point, answers), Candidate(search.best, [search.best_cost])
     theirs, ours = (start.noise, start.freedom), (answer.noise, answer.freedom)
-    if not (answer.freedom and start.freedom) or theirs[0] <= 4 * ours[0] <= 16 * theirs[0]:
+    if not (answer.freedom and start.freedom) or theirs[0] <= 3 * ours[0] <= 9 * theirs[0]:
         answer.pool(*theirs)  # else the noise depends on the cost
         start.pool(*ours)
     luckiest.pool(answer.noise * 2, answer.freedom)  # it may lie that much lower by luck

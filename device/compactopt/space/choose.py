@@ -24,14 +24,14 @@ def space_and_search(
     if known is None:
         space = space_for(bounds, x0, options.get("rules", 2))
     else:
-        from . import known as earlier
+        from .known import space_and_rows, teach
 
-        space, rows = earlier.space_and_rows(bounds, x0, known, options)
+        space, rows = space_and_rows(bounds, x0, known, options)
     options = dict(options, **search_arguments(space))
     options["limits"] = len(limits or ())
     search = Search(algorithm=algorithm, **options)
     if known is not None:
-        earlier.teach(search, rows)
+        teach(search, rows)
     return space, search
 
 

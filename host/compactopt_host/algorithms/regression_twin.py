@@ -16,6 +16,7 @@ from compactopt.kernels.regression import (
     NOTES,
     SPREAD,
     TARGET,
+    VAGUE,
     WHITE,
     ZERO,
 )
@@ -74,7 +75,8 @@ def condition(
         if slot:
             done = _predict(squares, covariance, packed, table, slot, drift)
         else:
-            terms = [(noise // trials + LEAST_NOISE) << 14 for trials in tally[: 2 * rows : 2]]
+            trials = np.array(tally[: 2 * rows : 2], np.int64)
+            terms = ((noise // trials + table[:rows, VAGUE] + LEAST_NOISE) << 14).tolist()
             done = _fit(squares, covariance, packed, table[:rows], terms)
     if not done:
         regression.condition(factor, z, metric, notes, tally, size, rows, slot, end)

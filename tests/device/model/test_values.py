@@ -29,7 +29,7 @@ def column_of(*numbers, keyed=False):
 
 
 def number_in(column, row):
-    summary = array("i", [regression.MIDDLE] + [0] * 8 + [1, 0] + list(column[3 * row : 3 * row + 3]))
+    summary = array("i", [regression.MIDDLE] + [0] * 8 + [1, 0] + [*column[3 * row : 3 * row + 3], 0, 0])
     return estimates.cost_at(summary, 0, False)[0]
 
 
@@ -61,7 +61,7 @@ def test_a_whole_number_has_the_value_of_its_float(number):
 
 @given(st.floats(-100, 100))
 def test_the_warp_is_asinh(x):
-    column, notes = column_of(x, 1.0), array("i", [0] * 7)
+    column, notes = column_of(x, 1.0), array("i", [0] * 8)
     values.warp(column, notes, NOUGHT, values.combine(column, 1, NOUGHT, 0), 0, 1, 0)
     assert (notes[0] - 32768) / 1024 == pytest.approx(math.asinh(x) / math.log(2), abs=0.015)
 
@@ -77,6 +77,7 @@ def test_the_numpy_twin_gives_the_same_integers(size, rows, noise, seed):
     drift, rate = int(rng.choice((0, 50, 9000))), int(rng.integers(4, 100))
     notes = np.zeros((72, regression.NOTES), int)
     notes[:, regression.TARGET] = regression.ZERO + rng.integers(-20000, 20000, 72) // 8 ** (seed % 3)
+    notes[:, regression.VAGUE] = rng.choice((0, 0, 11000), 72)
     tally = array("H", np.column_stack([rng.integers(1, 4, 56), rng.integers(0, 400, 56)]).ravel())
     found = []
     for kernels in (regression, regression_twin):

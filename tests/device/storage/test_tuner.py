@@ -15,6 +15,8 @@ from compactopt.storage import flash_log
 from compactopt_host import verify_journal
 from support import ROOT, compactopt, micropython, needs_unix
 
+from tools.bench_product import on_littlefs
+
 FREE = {"a": {"low": 0, "high": 10, "start": 2}, "n": {"low": 0, "high": 12, "type": "int", "start": 3}}
 WALKED = {"a": FREE["a"] | {"max_move": 1}, "n": FREE["n"] | {"max_move": 2}}
 HEAT = {"limits": {"heat": {"max": 10}}}
@@ -262,3 +264,11 @@ def test_a_long_trace_replays_on_the_heap_that_wrote_it():
         print(len(tune(cost, {"a": (0, 1)}, budget=9).measurements["y"]))
     """
     assert micropython(code).split() == micropython(code, ROOT / "device").split() == ["1750"]
+
+
+@needs_unix
+@pytest.mark.parametrize("options", [{"algorithm": "cde-light"}, {"noisy": True}])
+def test_on_real_littlefs_a_full_flash_loses_nothing_and_wear_is_low(options):
+    measured, logged, error = on_littlefs(f"fill_up({options})")
+    assert measured == logged > 20 and "too full" in error
+    assert 1 <= on_littlefs(f"erases_a_trial({options | {'budget': 90}})") <= 2

@@ -15,13 +15,15 @@ REVISION = 3
 SETTINGS: "dict[str, Rule]" = {}
 WARY = TAKES_MAX_MOVE = TAKES_CONTEXT = True
 _LONG = const(400)  # an exact budget at which the model's slow steps no longer pay
+_ENDLESS = const(5000)  # and a noisy one
 
 
 def build(run: "State", restart: "str | None", noisy: bool, context: "Context | None" = None) -> "Any":
     """A plug-in that gives no context gets a generator, as ever."""
     if not context:
         return __import__("compactopt.released.auto_r2", None, None, ("build",)).build(run, restart, noisy)
-    if context["cautious"] or (run.size <= 16 and (noisy or _has_only_choices(run))):
+    is_worth_it = (run.budget < _ENDLESS or context["limits"]) if noisy else _has_only_choices(run)
+    if context["cautious"] or (run.size <= 16 and is_worth_it):
         from .. import bayes
 
         return bayes.build(run, restart, noisy, context)

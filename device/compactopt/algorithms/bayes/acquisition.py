@@ -23,8 +23,8 @@ _ALONG = const(77)  # in 256 of the others go toward a row, or away from it
 _LONGEST = const(40000)
 # A gain is often best at a few per cent of its range. So a trial keeps this share, in 1/256, of the best
 # row's distance from a bound, until that is under _AT_BOUND in 1/65536.
-_APPROACH = const(102)
-_AT_BOUND = const(1966)
+_APPROACH = const(118)
+_AT_BOUND = const(1400)
 
 
 class Acquisition:
@@ -50,11 +50,13 @@ class Acquisition:
             cell = 0xFFFFFFF // run.levels[i] + 1 if run.levels and run.levels[i] else 0
             reach = near if run.start and run.start[i] >= 0 else far
             reach = 65535 if run.unordered >> i & 1 else max(reach, cell >> 12)
+            if not is_move and self._surrogate.cost.hyper.is_idle(i) and len(self._surrogate.processes) == 1:
+                reach = 0  # nothing would hold it
             low, high = max(0, x - reach), min(65535, x + reach)
             if by_steps and not cell:
-                if x > _AT_BOUND:
+                if x > _AT_BOUND or not is_move:  # an answer is never a guess at a bound
                     low = max(low, x * _APPROACH >> 8)
-                if 65535 - x > _AT_BOUND:
+                if 65535 - x > _AT_BOUND or not is_move:
                     high = min(high, 65535 - ((65535 - x) * _APPROACH >> 8))
             if is_move and limit and limit.reach[i]:
                 least, most = limit.low[i] >> 12, limit.high[i] >> 12

@@ -8,7 +8,7 @@ from array import array
 
 from ...kernels import const
 from ...kernels.generator import copy
-from ...kernels.scoring import distance, lowest
+from ...kernels.scoring import distance, lowest, nearest
 from ...kernels.values import FAILED, combine
 from ...model.surrogate import MOST_LIMITS, SUMMARY
 from ...model.table import ROWS, SPARE
@@ -25,8 +25,9 @@ START = const(74)  # slots
 ANSWER = const(75)
 BEST = const(76)  # the row with the lowest mean inside the limits
 SAFE = const(77)  # the same, of those that are safely inside
-_SAFELY = const(512)  # in 1/256 of a margin's noise
+_SAFELY = const(400)  # in 1/256 of a margin's noise
 _STREAK = const(3)  # failures before a control
+_NO_ACCIDENT = const(16)  # trials that a failure counts for, if its nearest row is one too
 _ALONE = const(4)  # trials for which a best reading may stand alone
 _EARLIER = const(100)  # trials by which earlier rows precede the first, for the drift
 
@@ -40,6 +41,7 @@ class Intake:
         self.earlier: list[tuple[Point, Cost, Sequence[Any]]] = []
         self.margins: Sequence[Any] | None = None  # these three describe the trial that has been told
         self.is_refused = self.is_due = False
+        self.is_closing = False  # the answer is near, so it is time to look for idle variables
         self.must_fit = False  # the step will need predictions, even after a refusal
         self.good = self.failures = self.refusals = 0  # all good rows so far; and the others in a row
         self.stalled = 0  # good trials since the best row changed
@@ -83,6 +85,12 @@ class Intake:
                     yield True
                 yield True
                 self._pick_rows()
+                suspects = 0
+                for i in range(run.size if run.start and run.size > 1 and self.is_closing else 0):
+                    yield True
+                    suspects |= self._is_loose(i) << i
+                for k in range(len(surrogate.processes)):
+                    surrogate.processes[k].hyper.suspects = suspects
                 while self.assess.send(None):
                     yield True
             yield False
@@ -120,6 +128,10 @@ class Intake:
             self._ordinal.set(table, row, cost)
         else:
             table.set(table.columns[0], row, cost, int(run.maximize))
+        if cost is None and row:
+            other = nearest(table.points, table.size, row, row)
+            if table.columns[0][3 * other] == FAILED:
+                table.tally[2 * row] = table.tally[2 * other] = _NO_ACCIDENT
 
     def _is_worth_a_row(self, cost: "Cost") -> bool:
         run = self._run
@@ -174,6 +186,15 @@ class Intake:
         ):
             table.remove(costs.order[0])
             self._surrogate.is_fitted = False
+
+    def _is_loose(self, i: int) -> bool:
+        """True if the better half of the rows lie so far apart in a variable as to come near its start."""
+        points, size, costs = self._table.points, self._run.size, self._surrogate.cost.targets
+        low, high, start = 65535, 0, points[START * size + i]
+        for rank in range(costs.good + 1 >> 1):
+            x = points[costs.order[rank] * size + i]
+            low, high = min(low, x), max(high, x)
+        return self._run.start[i] >= 0 and max(low - start, start - high) <= high - low >> 1
 
     def _pick_rows(self) -> None:
         surrogate, table = self._surrogate, self._table

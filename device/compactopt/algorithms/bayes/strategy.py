@@ -16,17 +16,16 @@ if False:  # for type checkers
     from ...state import State
 
 # Deviations, in 1/256.
-_KAPPA = const(720)  # that a candidate's cost is given credit for: more explores, less refines
-_GROWTH = const(0)  # more after 64 trials, when refining gains little
-_TAPER = const(6)  # it shrinks over so many last trials, which have no time to use a discovery
-_CAUTION = const(768)  # by which a cautious trial lies inside each limit
+_KAPPA = const(700)  # that a candidate's cost is given credit for: more explores, less refines
+_TAPER = const(5)  # it shrinks over so many last trials, which have no time to use a discovery
+_CAUTION = const(740)  # by which a cautious trial lies inside each limit
 _DARE = const(300)  # the same for any other trial
 _ANSWER_KAPPA = const(280)  # by which the answer's cost is counted as worse
 _ANSWER_CAUTION = const(384)  # by which the answer lies inside each limit,
-_ANSWER_ALLOWANCE = const(64)  # with so much of the noise on top
+_ANSWER_ALLOWANCE = const(0)  # with so much of the noise on top
 # Shares of the range, in 1/65536.
-_OPENING = const(20000)  # half the width of the box for the first trials, where there is no start
-_STRIDE = const(6554)  # the farthest that a cautious trial goes from the best safe row
+_OPENING = const(15000)  # half the width of the box for the first trials, where there is no start
+_STRIDE = const(8400)  # the farthest that a cautious trial goes from the best safe row
 _OPENERS = const(5)  # the number of first trials, in sixteenths: so many for each variable, and
 _FEWEST_OPENERS = const(36)
 _ALL = const(65535)
@@ -132,11 +131,7 @@ class Strategy:
             reach = min(reach, _STRIDE * min(8, intake.good + 1) >> 3)
         self.table.copy(BASE, SAFE if self.is_cautious else BEST)
         acquisition.frame(reach, _ALL, True)
-        kappa = (
-            (_KAPPA + _GROWTH * min(64, intake.good) // 64)
-            * min(_TAPER, 2 + run.end - run.evaluations)
-            // _TAPER
-        )
+        kappa = _KAPPA * min(_TAPER, 2 + run.end - run.evaluations) // _TAPER
         self._aim(max(1, kappa), _CAUTION if self.is_cautious else _DARE, 0, 0)
         acquisition.avoids_rows = not self._noisy
         if intake.refusals & (intake.refusals - 1):
@@ -186,7 +181,7 @@ class Strategy:
                 yield True
             table.get(SAFE if self.is_cautious and acquisition.found >= BEYOND else BASE, self.goal)
             for i in range(run.size):
-                if run.start and run.start[i] >= 0 and self._is_idle(i):
+                if self._is_idle(i):
                     self.goal[i] = run.start[i]
             table.put(ANSWER, self.goal)
             while self.intake.assess.send(None):
@@ -194,7 +189,7 @@ class Strategy:
             yield False
 
     def _is_idle(self, i: int) -> bool:
-        for process in self.surrogate.processes:  # noqa: SIM110, as all() would allocate
-            if not process.hyper.is_idle(i):
-                return False
-        return True
+        processes, is_idle = self.surrogate.processes, True
+        for k in range(len(processes)):
+            is_idle = is_idle and bool(processes[k].hyper.is_idle(i) & processes[k].hyper.suspects >> i)
+        return is_idle

@@ -1,0 +1,30 @@
+"""Real asyncio on a simulated clock: when every task sleeps, the heater of simulated_machine moves on."""
+
+import asyncio
+from asyncio import core
+
+import simulated_machine as plant
+
+now = 0
+peak = 0.0
+until = 10**9
+
+
+class Enough(BaseException):
+    pass
+
+
+def wait(milliseconds):
+    global now, peak
+    if milliseconds > 0:
+        plant.sleep(milliseconds / 1000)
+        now += milliseconds
+        peak = max(peak, plant.body)
+    if now > until:
+        raise Enough
+
+
+real_sleep = asyncio.sleep
+asyncio.sleep = lambda seconds: real_sleep(min(seconds, 3000))  # a month is short here
+core.ticks = lambda: now
+core._io_queue.wait_io_event = wait

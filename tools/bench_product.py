@@ -1,0 +1,147 @@
+"""What a Tuner costs a product: slices, wakes and a watchdog on an emulated Pico, and the flash's wear.
+
+The laptop writes each log first, as the board would have: the emulator would take hours over them.
+"""
+
+import argparse
+import ast
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+from unittest import mock
+
+from compactopt import __version__
+from compactopt.run import notebook
+from compactopt.standalone import Tuner
+from compactopt.storage import checkpoint
+from compactopt_host.board.build import PACKAGE, compile_file
+from compactopt_host.simulators.pico import start_pico
+from compactopt_host.text.tables import markdown
+
+from .repl import VIPER, Repl
+
+ON_BOARD = Path(__file__).with_name("on_board")
+_LAUNCH = "import sys, micropython_unix; sys.exit(micropython_unix.main())"
+LIGHT = {"algorithm": "cde-light", "restart": "inherit", "budget": 4000}
+Rows = list[tuple[str, Any]]
+
+with mock.patch.dict(sys.modules, machine=mock.Mock(), time=mock.Mock()):
+    from .on_board import product
+
+
+def write_log(path: Path, trials: int, options: dict, firmware: str) -> None:
+    with (
+        mock.patch.object(checkpoint, "_CODE", __version__ + firmware),
+        mock.patch.object(notebook, "_RECENT", 10),
+    ):
+        tuner = Tuner(product.BOUNDS, path, **options)
+        for _ in range(trials):
+            tuner.tell(product.reading(tuner.ask(), "limits" in options))
+
+
+@contextmanager
+def pico_with(logs: dict[str, tuple[int, dict]], checkpoints: bool = True) -> Iterator[Repl]:
+    with start_pico() as empty:
+        firmware = (repl := Repl(empty.port)).value("__import__('sys').version")
+        repl.port.close()
+    with tempfile.TemporaryDirectory() as folder:
+        compile_file(ON_BOARD / "product.py", Path(folder, "product.mpy"), "armv6m")
+        for name, (trials, options) in logs.items():
+            write_log(Path(folder, name), trials, options, firmware)
+            if not checkpoints:
+                os.remove(Path(folder, f"{name}.state"))
+        with start_pico(build=VIPER, files=Path(folder)) as pico:
+            repl = Repl(pico.port)
+            try:
+                yield repl
+            finally:
+                repl.port.close()
+
+
+def fresh(repl: Repl, call: str) -> Any:
+    repl.soft_reset()
+    return repl.value(f"__import__('product').{call}")
+
+
+def slices() -> Rows:
+    names = (
+        "longest slice, µs",
+        "longest ask, µs",
+        "longest tell, µs",
+        "with its files, µs",
+        "bytes that slices took",
+    )
+    rows = []
+    with pico_with({str(limited): (69, product.options_of(limited)) for limited in (False, True)}) as repl:
+        for limited in (False, True):
+            found = fresh(repl, f"slices('{limited}', {limited}, 3)")
+            rows += [(name + ", with a limit" * limited, x) for name, x in zip(names, found, strict=True)]
+    return rows
+
+
+def wakes() -> Rows:
+    """Each log ends just before a checkpoint would be written, which is the worst case."""
+    model = product.options_of(False, 400)
+    logs = {
+        "cDE-light after 15 trials": (15, LIGHT),
+        "cDE-light after 3,007": (3007, LIGHT),
+        "cGA after 3,007": (3007, LIGHT | {"algorithm": "cga"}),
+        "the model after 302": (302, model),
+    }
+    with pico_with({str(k): log for k, log in enumerate(logs.values())}) as repl:
+        return [
+            (f"wake of {name}, ms", fresh(repl, f"wake('{k}', {options})"))
+            for k, (name, (_, options)) in enumerate(logs.items())
+        ]
+
+
+def punctuality() -> Rows:
+    names = "ticks of a 10 ms task", "its worst lateness during steps, ms", "and with the writes to flash, ms"
+    with pico_with({"log": (60, product.options_of(False, 66))}) as repl:
+        return list(zip(names, fresh(repl, "punctuality('log', 66)"), strict=True))
+
+
+def watchdog() -> Rows:
+    """With no checkpoint, so that the replay outlasts the watchdog many times."""
+    options = product.options_of(False)
+    with pico_with({"log": (60, options)}, checkpoints=False) as repl:
+        return [
+            (
+                "replay of 60 noisy trials under a 3 s watchdog, ms",
+                fresh(repl, f"wake('log', {options}, 3000)"),
+            )
+        ]
+
+
+def on_littlefs(call: str) -> Any:
+    path = os.pathsep.join(map(str, (PACKAGE.parent, ON_BOARD)))
+    command = [sys.executable, "-c", _LAUNCH, "-X", "heapsize=8m", "-c", f"import wear; print(wear.{call})"]
+    printed = subprocess.check_output(command, env=os.environ | {"MICROPYPATH": path}, text=True)
+    return ast.literal_eval(printed.splitlines()[-1])
+
+
+def wear() -> Rows:
+    runs = {
+        "cDE-light, 3,000 trials": LIGHT | {"budget": 3000},
+        "the model, 300": {"noisy": True, "budget": 300},
+    }
+    return [
+        (f"erases a trial: {name}", f"{on_littlefs(f'erases_a_trial({x})'):.2f}") for name, x in runs.items()
+    ]
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (wear, slices, wakes, punctuality, watchdog)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    for name in parser.parse_args().only:
+        print(markdown((name, "emulated"), parts[name]()), end="\n\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

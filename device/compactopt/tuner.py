@@ -73,6 +73,11 @@ class Tuner:
             except StopIteration:
                 self._catching_up = None
             except BaseException as error:
+                if isinstance(error, Exception) and self._recovery.is_restored:  # the log alone may do
+                    self.store.remove(".state")
+                    self.optimizer = self.stepper = None  # type: ignore[assignment]
+                    self._open(self._recovery.retry)
+                    return True
                 self._catching_up = _raising(error)
                 raise
         if self.optimizer.think():

@@ -46,6 +46,13 @@ class Answer:
         notebook = stepper and stepper.notebook
         self.measurements = notebook.notes_of(point, bool(verdict)) if notebook else {}
         self.binding = notebook.binding(point) if notebook else []
+        if verdict and hasattr(search.model, "strategy") and stepper and not (self.limited or self.constant):
+            # A model that keeps inside a limit may never have tried beyond it.
+            bits = search.model.strategy.binding()
+            self.limited = bool(bits)
+            self.binding = self.binding or [
+                name for k, name in enumerate(sorted(stepper.limits)) if bits >> k & 1
+            ]
         self.risk = _risk(search, point, verdict, stepper) if stepper and cost is not None else {}
 
     def is_usable(self) -> bool:

@@ -41,11 +41,12 @@ def run_settings(header: dict) -> dict:
 
 class Recovery:
     def __init__(self, store: "Store", settings: dict, retry: bool) -> None:
-        self._store, self._retry = store, retry
+        self._store, self.retry = store, retry
         self._budget = check("budget", settings.get("budget", 200), (1, 1, 1000000000))
         self._stop_rules = stop_rules_of(settings)
         Stopping(**self._stop_rules)
         self._settings = settings
+        self.is_restored = False
         self.boots = 0  # since the last trial
         self._kept = 0  # the last trial, before the replay's first, that `retry` would keep
         self.was_done = False  # the run had ended before its budget was raised
@@ -120,9 +121,10 @@ class Recovery:
             withdrawals, last, kept = self._scan(about["kept"])
         except ValueError:
             withdrawals, last, kept = [0], 0, 0
-        if min(withdrawals + [kept if self._retry else last, trials]) < trials:
+        if min(withdrawals + [kept if self.retry else last, trials]) < trials:
             self._place = self._expected = 0
             return False
+        self.is_restored = True
         checkpoint.restore(stepper, state, data)
         self.was_done, self._kept = about["was_done"], about["kept"]
         self._logged = exact_json.loads(about["logged"])
@@ -137,7 +139,7 @@ class Recovery:
         try:
             withdrawals, last, kept = self._scan(self._kept)
             yield None
-            if self._retry and kept < last:
+            if self.retry and kept < last:
                 self._store.append(flash_log.WITHDRAWAL, str(kept).encode())
                 withdrawals.append(kept)
             self._kept = kept
@@ -147,6 +149,7 @@ class Recovery:
                 if event and clock.elapsed() > said + _PATIENCE:
                     said = clock.elapsed()
                     print("catching up: %d trials replayed" % search.evaluations)
+            self.is_restored = False  # whatever fails from here on is no fault of a checkpoint
             self._take_change(stepper)
         except ValueError as error:
             raise self._refusal(error)
@@ -185,7 +188,7 @@ class Recovery:
                 withdrawals.append(last)
             elif kind == flash_log.TRIAL:
                 last += 1
-                if self._retry:
+                if self.retry:
                     observation = flash_log.event_of(kind, data, False).observation  # type: ignore[union-attr]
                     kept = last if observation.ranked or observation.failure == RESTARTED else kept
         return withdrawals, last, kept

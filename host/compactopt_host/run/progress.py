@@ -62,7 +62,7 @@ class Progress:
 def summary(result: Result, labels: Labels | None = None, plan: Plan | None = None) -> str:
     lines = [
         f"stopped after {result.evaluations} trials ({result.stopped})",
-        f"best: {show_params(result.x, 30, labels)}",
+        f"best: {show_params(result.x, 30, labels) if isinstance(result.x, dict) else show(result.x)}",
     ]
     lines.append(f"cost: {show_cost(result)}")
     if result.start:

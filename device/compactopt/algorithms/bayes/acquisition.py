@@ -5,7 +5,7 @@ from array import array
 from ...kernels import const
 from ...kernels.candidates import ANYWHERE, NEARBY, vary
 from ...kernels.generator import generate
-from ...kernels.regression import GAP, NOTES
+from ...kernels.regression import GAP, MEAN, MIDDLE, NOTES
 from ...kernels.scoring import BEYOND, distance, lowest
 from ...model.table import BATCH, ROWS
 
@@ -39,7 +39,8 @@ class Acquisition:
         self.goal = 0  # if it is a slot, nearness to it takes the place of the cost
         self.batches = 0
         self.avoids_rows = False
-        self.found = 0  # the base's score
+        self.found = self._mean = 0  # the base's score, and its cost's mean
+        self.binding = 0  # a bit for each limit beyond which the last answer had better costs close by
         self.climb = self._climb()
 
     def frame(self, near: int, far: int, by_steps: bool = False, is_move: bool = True) -> None:
@@ -95,11 +96,19 @@ class Acquisition:
         else:
             self.draw(slot, gain * _NEAR_GAIN >> 12, NEARBY)
 
+    def _note_binding(self) -> None:
+        processes = self._surrogate.processes
+        for slot in range(ROWS, ROWS + BATCH):
+            if processes[0].notes[slot * NOTES + MEAN] < self._mean - (processes[0].noise >> 1) - 400:
+                for k in range(1, len(processes)):
+                    self.binding |= (processes[k].notes[slot * NOTES + MEAN] > MIDDLE) << k - 1
+
     def _climb(self) -> "Slices":
         """Move the base to each candidate that has a lower score."""
         surrogate, table, scores = self._surrogate, self._table, self._surrogate.scores
         while True:
             self.found = 0x3FFFFFFF
+            self.binding *= self.kappa >= 0
             for batch in range(self.batches):
                 for k in range(BATCH):
                     if not k & 3:
@@ -118,6 +127,9 @@ class Acquisition:
                         scores[slot] = BEYOND - 1
                 best = lowest(scores, ROWS, ROWS + BATCH)
                 if scores[best] < self.found:
-                    self.found = scores[best]
+                    self.found, self._mean = scores[best], surrogate.cost.notes[best * NOTES + MEAN]
                     table.copy(BASE, best)
+                if self.kappa < 0 and batch >= self.batches - 3:
+                    yield True
+                    self._note_binding()
             yield False

@@ -54,6 +54,10 @@ class Intake:
         self._ordinal: Any = None
         self.digest, self.assess = self._digest(), self._assess()
 
+    def prepare(self, saved: dict) -> None:
+        """See storage/checkpoint.py. The saved table has the earlier rows already."""
+        self.earlier.clear()
+
     def _digest(self) -> "Slices":
         """Take in what is due, and fit the surrogate, unless that is only one more of many refusals."""
         run, surrogate, table = self._run, self._surrogate, self._table

@@ -57,6 +57,9 @@ class Strategy:
         self.goal = run.point()
         self.propose, self.walk, self.conclude = self._propose(), self._walk(), self._conclude()
 
+    def binding(self) -> int:
+        return self._acquisition.binding
+
     def _propose(self) -> "Slices":
         run, table, intake, acquisition = self._run, self.table, self.intake, self._acquisition
         while True:

@@ -39,12 +39,14 @@ class Candidate:
         self.freedom: float = max(0, readings.count - 1)
         if model:
             self.pool(model[2] * _WIDENING, freedom)
-            if readings.count:  # a model that has just been surprised knows the noise less well than it says
-                self.noise = max(
-                    self.noise, abs(readings.mean - model[0]) * _SURPRISE / max(1, freedom) ** 0.5
-                )
             readings.spread = self.noise if readings.spread is None else readings.spread
             readings.mean = readings.mean if readings.count else model[0]
+
+    def heed_surprise(self) -> None:
+        """A model whose answer did not read as it expected knows the noise less well than it says."""
+        if self.model and self.readings.count:
+            miss = abs(self.readings.mean - self.model[0])
+            self.noise = max(self.noise, miss * _SURPRISE / max(1, self.freedom) ** 0.5)
 
     def pool(self, noise: float, freedom: float) -> None:
         total = self.freedom + freedom
@@ -102,11 +104,15 @@ class Verdict:
         freedom = max(answer.freedom, start.freedom)
         if not (answer.is_inside and gain > 0 and freedom):
             return False
-        error = length([answer.error(), start.error()])
+        # Were there no gain, the start's noise would be the answer's.
+        noise = answer.noise if answer.model else start.noise
+        error = length([answer.error(), noise / start.readings.count**0.5])
         if answer.readings.count and gain > _SHOWN * (1 + 1 / freedom) * error:
             return True
         if not (answer.model and start.model and self._is_model_grown):
             return False
+        if gain > _SHOWN_BY_MODEL * (1 + 1 / freedom) * error:
+            return True
         doubt = length(
             [answer.model[1], start.model[1], answer.noise * (0.5 if answer.readings.count else 1)]
         )
@@ -137,12 +143,20 @@ def _of_guide(search: "Search") -> "tuple[Candidate, list[Candidate]]":
     guide.snap(safe)
     then = guide.concluded if answers else now
     rivals = [candidate(guide.point, answers, 1, then)] if any(x is not None for x in answers) else []
+    for rival in rivals:
+        rival.heed_surprise()
     if not (rivals and safe == guide.point):
         rivals.append(row := candidate(safe, [], 2, now))
         loss = (rivals[0].readings.mean - row.readings.mean) * (-1 if search.maximize else 1)
         if loss > _WILD * row.error() > 0:  # the answer was a guess, and its readings have shown it wrong
             rivals.reverse()
-    return candidate(guide.start, starts, 0, then), rivals
+    start = candidate(guide.start, starts, 0, then)
+    # Far above the best, the model's noise is a guess. It is no less than the answer's, nor more than in
+    # proportion to the cost.
+    first, own = rivals[0], start.readings.spread if start.readings.count > 1 else 0
+    most = first.noise * max(1, abs(start.readings.mean / (first.readings.mean or 1e-30)))
+    start.noise = max(own, first.noise, min(start.noise, most))
+    return start, rivals
 
 
 def _of_confirmation(search: "Search") -> "tuple[Candidate, list[Candidate]]":

@@ -51,7 +51,7 @@ class Headings:
         if not prefix:
             return self._header.index(name) if name in self._header else None
         places = range(len(OUR_COLUMNS), len(self._header))
-        for wanted in (prefix + name, name):
+        for wanted in (prefix + name, *[name] * (name != OWN_VIOLATION)):
             for at in places if prefix == "params." else reversed(places):
                 title = self._header[at]
                 if title == wanted or (prefix == "params." and title.startswith(f"{wanted} (")):

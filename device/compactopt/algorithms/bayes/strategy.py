@@ -22,7 +22,7 @@ _CAUTION = const(740)  # by which a cautious trial lies inside each limit
 _DARE = const(300)  # the same for any other trial
 _ANSWER_KAPPA = const(280)  # by which the answer's cost is counted as worse
 _ANSWER_CAUTION = const(384)  # by which the answer lies inside each limit,
-_ANSWER_ALLOWANCE = const(0)  # with so much of the noise on top
+_ANSWER_ALLOWANCE = const(170)  # with so much of the noise on top
 # Shares of the range, in 1/65536.
 _OPENING = const(15000)  # half the width of the box for the first trials, where there is no start
 _STRIDE = const(8400)  # the farthest that a cautious trial goes from the best safe row

@@ -12,8 +12,8 @@ from compactopt_host.link import raw_repl
 from compactopt_host.link.port import Port
 from compactopt_host.simulators.pico import start_pico
 
-VIPER = Build(True, "armv6m")
-PLAIN = Build(True, None, viper=False)
+VIPER = Build(True, "armv6m", packed=True)
+PLAIN = Build(True, None, viper=False, packed=True)
 
 
 class Repl:

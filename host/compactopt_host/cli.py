@@ -16,6 +16,7 @@ COMMANDS = {
     "init": "write a tuning file and an objective to start from",
     "boards": "list the boards that are plugged in",
     "flash": "put the device package on a board, and test it there",
+    "export": "write cGA or cDE-light as one small module that needs nothing else",
     "check": "test a flashed board, and print a block for a bug report",
     "try": "measure the start once, or other values, with no journal",
     "run": "tune, with the optimiser on the board",

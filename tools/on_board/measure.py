@@ -79,6 +79,16 @@ def ours(size: int, options: dict, steps: int, floats: bool = False) -> tuple:
     return clock(ask, optimizer.tell, lambda: distance(trial, size), steps) + (code, state)
 
 
+def exported(name: str, size: int, steps: int) -> tuple:
+    """Like `ours`, for a one-file export with RI, and then all the heap that it takes."""
+    bounds, kept = [(-1, 1)] * size, [None]
+    empty = weigh()
+    kept[0] = optimizer = __import__(name).Optimizer(bounds, "inherit", 5000 * size)
+    heap = weigh() - empty
+    trial = optimizer.ask_raw()
+    return clock(optimizer.ask_raw, optimizer.tell, lambda: distance(trial, size), steps) + (heap,)
+
+
 def baseline(size: int, steps: int) -> tuple:
     import random
 

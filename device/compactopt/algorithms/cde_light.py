@@ -3,7 +3,7 @@
 from ..kernels import const, micropython
 from ..kernels.gaussian import sample, update
 from ..kernels.variates import pick_windows
-from .family import shared
+from .family.shared import light_compact, rules
 
 if False:  # for type checkers
     from ..hints import Setting, Steps
@@ -15,11 +15,11 @@ _WINDOWS = const(26)
 _WINDOWS_END = const(58)
 
 REVISION = 1
-SETTINGS = shared.rules(f=(0.5, 0, 2), alpha=(0.25, 0, 1))
+SETTINGS = rules(f=(0.5, 0, 2), alpha=(0.25, 0, 1))
 
 
 def build(run: "State", restart: "str | None", noisy: bool, **settings: "Setting") -> "Steps":
-    compact, widening = shared.light_compact(run, restart, settings)
+    compact, widening = light_compact(run, restart, settings)
     return compact.launch(steps(run, compact, settings["alpha"], widening), noisy, True)
 
 

@@ -48,15 +48,10 @@ def set_up(
     keyed: bool = False,
     **settings: "Setting",
 ) -> "Steps":
-    run.size = size = check("the number of variables", size, (1, 1, 10000))
-    run.budget = run.end = check("budget", budget, (1, 1, 1000000000))
-    seed = check("seed", seed, (1, 0, (1 << 64) - 1))
+    restart, seed = set_basics(run, size, restart, budget, seed, maximize)
     run.rules = check("rules", rules, (1, 1, RULES))
-    restart = None if check("restart", restart, (None, "none", "random", "inherit")) == "none" else restart
-    if maximize not in (False, True) or noisy not in (False, True) or cautious not in (False, True):
-        raise ValueError("maximize, noisy and cautious must be True or False")
-    if maximize:
-        run.maximize = True
+    if noisy not in (False, True) or cautious not in (False, True):
+        raise ValueError("noisy and cautious must be True or False")
     if start:
         run.start = array("i", start)
         run.radius = check("radius", 0.1 if radius is None else radius, (0.1, 0.001, 1))
@@ -65,9 +60,6 @@ def set_up(
     if levels:
         run.levels = array("i", levels)
         run.unordered = unordered
-    run.better = higher if maximize else lower
-    run.best_cost = run.cost = None
-    run.evaluations = 0
     if revision is not None:
         revision = check("revision", revision, (1, 1, 1000))
     context = {"cautious": cautious, "limits": limits, "ordered": ordered or (), "keyed": keyed}
@@ -86,6 +78,23 @@ def set_up(
     if not micropython:  # a board
         unload(["compactopt." + name for name in BUILDERS.split()])
     return steps
+
+
+def set_basics(
+    run: "Search", size: int, restart: "str | None", budget: int, seed: int, maximize: bool
+) -> "tuple[str | None, int]":
+    """What a one-file export takes too. Returns the restart and the seed, checked."""
+    run.size = check("the number of variables", size, (1, 1, 10000))
+    run.budget = run.end = check("budget", budget, (1, 1, 1000000000))
+    if maximize not in (False, True):
+        raise ValueError("maximize must be True or False")
+    if maximize:
+        run.maximize = True
+    run.better = higher if maximize else lower
+    run.best_cost = run.cost = None
+    run.evaluations = 0
+    restart = None if check("restart", restart, (None, "none", "random", "inherit")) == "none" else restart
+    return restart, check("seed", seed, (1, 0, (1 << 64) - 1))
 
 
 def _assemble(

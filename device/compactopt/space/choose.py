@@ -74,5 +74,5 @@ def scales(bounds: "list | tuple") -> tuple:
             shrink *= 2
         lows[i] = low
         steps[i] = step
-    alike = bounds and min(lows) == max(lows) and min(steps) == max(steps)
+    alike = len(bounds) and min(lows) == max(lows) and min(steps) == max(steps)
     return (lows[0], steps[0]) if alike else (lows, steps)

@@ -2,13 +2,14 @@
 
 import re
 import subprocess
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import compactopt
 import mpy_cross
 
 from ..text.errors import CompactoptError
+from .pack import READER, pack
 
 PACKAGE = Path(compactopt.__file__).parent
 # By their number in sys.implementation._mpy; see py/persistentcode.h.
@@ -24,6 +25,7 @@ class Build:
     bytecode: bool = False  # compile to .mpy
     architecture: str | None = None  # compile the kernels too, for this
     viper: bool = True
+    packed: bool = False  # in two files; see pack.py
 
     @classmethod
     def for_firmware(cls, mpy: int, has_emitter: bool) -> "Build":
@@ -32,6 +34,11 @@ class Build:
         number = mpy >> 10 & 15
         loads_native = bytecode and mpy >> 8 & 3 == _NATIVE_VERSION and number < len(_ARCHITECTURES)
         return cls(bytecode, _ARCHITECTURES[number] if loads_native and has_emitter else None, has_emitter)
+
+    def packed_for(self, mpy: int) -> "Build":
+        """Only compiled modules can be packed, and only firmware from 1.23 on has the `vfs` to read them."""
+        is_compiled = self.bytecode and bool(self.architecture or not self.viper)
+        return replace(self, packed=is_compiled and mpy >> 8 & 3 == _NATIVE_VERSION)
 
     def __str__(self) -> str:
         kernels = f"viper kernels {f'for {self.architecture}' if self.architecture else 'as source'}"
@@ -48,23 +55,32 @@ def build_package(build: Build, folder: Path) -> Path:
     for name in device_files():
         source = (PACKAGE / name).read_text(encoding="utf-8")
         if not build.viper:
-            source = _DECORATOR.sub("", source)  # without an emitter it is a SyntaxError
+            source = without_emitter(source)
+        if build.packed and name == Path("__init__.py"):
+            source = READER.read_text(encoding="utf-8") + source
         target = package / name
         target.parent.mkdir(parents=True, exist_ok=True)
         target.write_text(source, encoding="utf-8", newline="\n")
         if build.bytecode and (build.architecture or not _DECORATOR.search(source)):
             compile_file(target, target.with_suffix(".mpy"), build.architecture)
             target.unlink()
+    if build.packed:
+        pack(package)
     return package
 
 
-def compile_file(source: Path, target: Path, architecture: str | None) -> None:
+def without_emitter(source: str) -> str:
+    """To a firmware that has none, its decorators are a SyntaxError."""
+    return _DECORATOR.sub("", source)
+
+
+def compile_file(source: Path, target: Path, architecture: str | None, name: str = "compactopt") -> None:
     # Line numbers and file names would take a twentieth of the heap. `flash --source` keeps them.
     command = [
         mpy_cross.mpy_cross,
         "-O3",
         "-s",
-        "compactopt",
+        name,
         "-o",
         str(target),
         *([f"-march={architecture}"] if architecture else []),

@@ -2,7 +2,7 @@
 
 import contextlib
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from compactopt import __version__
@@ -28,6 +28,9 @@ for lib in libs:
  if writable(lib):break
 else:lib=None
 print(repr(lib))"""
+_ROOM = "print(getattr(os,'statvfs',lambda _:(0,)*5)(lib)[1:5:3])"
+_SPARE_BLOCKS = 6
+_PARTS = 5  # after each of which it says how far it is
 IMPORT = "import compactopt as c;print((getattr(c,'__version__',None),getattr(c,'__file__','')))"
 _SELF_TEST = f"""from compactopt.search import selftest as t
 def each(case):print(end={bundle.TICK.decode()!r});return t.checksum(*case)
@@ -45,13 +48,20 @@ def _flash(port: Port, say: Callable[[str], None], via: str, plain: bool, source
     firmware = probe(port, say)
     say(str(firmware))
     build = Build.for_firmware(0 if source else firmware.mpy, firmware.has_emitter and not plain)
+    build = build.packed_for(firmware.mpy)
     with open_console(port, firmware.patience) as console:
         lib = _library(console, firmware)
         prelude = f"lib={lib!r};deflated={firmware.has_deflate}\n{bundle.PRELUDE}"
         console.run(prelude + bundle.PREPARE)
+        room = console.value(_ROOM)
     try:
-        say(f"copying with {via}: {build}")
-        _copy(port, build, firmware, via, f"{lib}/{bundle.STAGE}")
+        with tempfile.TemporaryDirectory() as folder:
+            package = build_package(build, Path(folder))
+            pieces = bundle.write_bundle(package, firmware.has_deflate)
+            _check_room(package, pieces, *room)
+            say(f"copying with {via}: {build}")
+            _copy(port, pieces, firmware, via, f"{lib}/{bundle.STAGE}", say)
+        say("unpacking it, and testing it on the board")
         with open_console(port, firmware.patience) as console:
             console.run(prelude + bundle.UNPACK)
             console.reset()
@@ -89,16 +99,34 @@ def _library(console: Console, firmware: Firmware) -> str:
     return lib
 
 
-def _copy(port: Port, build: Build, firmware: Firmware, via: str, stage: str) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        package = build_package(build, Path(folder))
-        pieces = bundle.write_bundle(package, firmware.has_deflate)
-        if via == "ampy":
-            whole = Path(folder, "whole")
-            whole.write_bytes(b"".join(piece.read_bytes() for piece in pieces))
-            tools.ampy(port.name, "put", str(whole), f"{stage}/{whole.name}")
+def _check_room(package: Path, pieces: list[Path], block: int, free_blocks: int) -> None:
+    """The pieces, and then the package, lie beside the bundle that they are joined into."""
+    if not block:  # the file system does not say
+        return
+
+    def blocks(paths: Iterable[Path]) -> int:
+        return sum(-(-path.stat().st_size // block) if path.is_file() else 2 for path in paths)
+
+    sent = sum(piece.stat().st_size for piece in pieces)
+    needed = sent * 3 // 4 // block + max(sent // block, blocks(package.rglob("*"))) + _SPARE_BLOCKS
+    if needed > free_blocks:
+        raise CompactoptError(
+            f"No space: flashing needs {needed * block // 1024} KB, and the board has "
+            f"{free_blocks * block // 1024} KB free"
+        )
+
+
+def _copy(
+    port: Port, pieces: list[Path], firmware: Firmware, via: str, stage: str, say: Callable[[str], None]
+) -> None:
+    for part in range(_PARTS):
+        some = pieces[part * len(pieces) // _PARTS : (part + 1) * len(pieces) // _PARTS]
+        if via == "ampy":  # it takes one file a call
+            some[0].write_bytes(b"".join(piece.read_bytes() for piece in some))
+            tools.ampy(port.name, "put", str(some[0]), f"{stage}/{some[0].name}")
         else:
-            tools.mpremote(port.name, "fs", "cp", *map(str, pieces), f":{stage}/", patience=firmware.patience)
+            tools.mpremote(port.name, "fs", "cp", *map(str, some), f":{stage}/", patience=firmware.patience)
+        say(f"copied {100 * (part + 1) // _PARTS} %")
 
 
 def known_answers(console: Console) -> list[int]:

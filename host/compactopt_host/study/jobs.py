@@ -7,6 +7,7 @@ import numpy as np
 from compactopt import Optimizer, algorithms
 
 from ..text.errors import CompactoptError
+from ..text.variants import parse_variant as parse_variant
 from .accelerate import accelerate
 from .problems import make_problem
 
@@ -21,21 +22,6 @@ class Job(NamedTuple):
     budget: int
     seed: int
     target: float | None = None  # the run ends once its error is this low
-
-
-def parse_variant(variant: str) -> dict[str, Any]:
-    """The Optimizer keywords that a variant stands for."""
-    name, _, rest = variant.lower().partition(":")
-    options: dict[str, Any] = {"algorithm": name}
-    for pair in filter(None, rest.split(",")):
-        key, equals, text = pair.partition("=")
-        if not equals or key in ("algorithm", "budget", "seed", "maximize"):
-            raise CompactoptError(f"{variant!r}: expected a setting such as restart=inherit, not {pair!r}")
-        try:
-            options[key] = float(text)
-        except ValueError:
-            options[key] = {"none": None, "true": True, "false": False}.get(text, text)
-    return options
 
 
 def revision_of(variant: str) -> int:

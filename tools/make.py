@@ -20,7 +20,7 @@ TARGETS = {
     "lint": _LINT,
     "test": [*_LINT, f"{_PYTEST} -m not(slow)"],
     "test-slow": [f"{_PYTEST} -m slow", "python -m tools.check_install"],
-    "bench": ["python -m tools.bench", "python -m tools.bench_product", "python -m tools.bench_host"],
+    "bench": [f"python -m tools.bench{part}" for part in ("", "_install", "_product", "_host")],
     # These two take hours on two cores. Studies resume.
     "figures": [f"python -m tools.{tool}" for tool in _FIGURES.split()],
     "papers": [f"python -m tools.reproduce_{paper}" for paper in ("iacca", "kononova", "classic")],

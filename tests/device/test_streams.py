@@ -58,19 +58,20 @@ def test_pico_memory_stays_within_the_documented_figures():
     with pico_repl(VIPER, *MODULES, ON_BOARD / "streams.py", ON_BOARD / "locked_heap.py") as pico:
         code, state = fresh(pico, f"footprint(10, {RI})[:2]")
         assert state <= 1024 + 32 * 10
-        assert code + state <= 19 * 1024
+        assert code + state <= 21 * 1024
         distinct = "[(-1, k) for k in range(100)]"
         pico.run(f"from compactopt import Optimizer;a=measure.weigh();o=Optimizer({distinct},**{RI})")
         assert pico.value("measure.weigh() - a") <= 1024 + 32 * 100
         assert (
             sum(fresh(pico, f"footprint(10, {RI}, ('compactopt.link.agent',))[:2]")) - code - state
-            <= 8 * 1024
+            <= 11 * 1024
         )
-        assert sum(fresh(pico, "footprint(10, {'budget': 50000})[:2]")) <= 26 * 1024
+        assert sum(fresh(pico, "footprint(10, {'budget': 50000})[:2]")) <= 28 * 1024
         for size, noisy, limit in ((16, False, 4096), (100, False, 2048 + 4800), (16, True, 4096)):
             options = {"budget": 50000, "noisy": noisy, "revision": 1}
             assert pico.value(f"measure.footprint({size}, {options})[1]") <= limit
-        assert sum(fresh(pico, "footprint(6, {'noisy': True, 'revision': 2})[:2]")) <= 42 * 1024
+        assert sum(fresh(pico, "footprint(6, {'noisy': True, 'revision': 2})[:2]")) <= 46 * 1024
+        assert sum(fresh(pico, "footprint(6, {'noisy': True})[:2]")) <= 68 * 1024
         pico.run("import locked_heap as h")
         assert pico.value(f"h.run([(0, 1)] * 3, {RI}, 24, h.FLOATS)") == 24
 

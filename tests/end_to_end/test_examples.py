@@ -102,9 +102,13 @@ def test_pytest_simulation():
     assert "2 passed" in subprocess.check_output(command, text=True)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/device-api.md", "docs/python-api.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", *(f"docs/{x}.md" for x in ("device-api", "python-api", "in-a-product", "one-file"))]
+)
 def test_the_python_in_the_docs_runs(page):
     code = "\n".join(blocks(page, "python"))
+    if "from tiny" in code:
+        compactopt("export", "cde-light", "--out", "tiny.py")
     assert subprocess.check_output([sys.executable, "-c", code]).strip()
     if "compactopt_host" not in code and needs_unix.args == (False,):
         assert micropython(code).strip()

@@ -11,8 +11,11 @@ import time
 from pathlib import Path
 
 import pytest
+from compactopt import Optimizer
 from compactopt_host import run_tuning, verify_journal
 from compactopt_host.board import tools
+from compactopt_host.board.build import Build
+from compactopt_host.export.module import compiled
 from compactopt_host.link import raw_repl
 from compactopt_host.link.port import LinkLost
 from compactopt_host.simulators.helper import Helper
@@ -56,6 +59,31 @@ gains = {"a": (-1, 1), "b": {"low": 0.01, "high": 10, "log": True, "start": 0.7}
 print("kept", tune(cost, gains, budget=16, noisy=True).x == best_values())
 """
 
+WAKE = """
+from compactopt.standalone import Tuner, best_values
+knobs = {"a": {"low": 0, "high": 1, "start": 0.2}}
+tuner = Tuner(knobs, budget=10, noisy=True, cautious=True, limits={"m": {"max": 0.6}})
+if tuner.done:
+    tuner.retune()
+for _ in range(5):
+    while tuner.think():
+        pass
+    a = tuner.ask()["a"]
+    tuner.tell({"cost": 1 - a, "m": a})
+"""
+ONE_FILE = """
+import gc
+bounds = [(-1, 1)] * 10
+gc.collect(); before = gc.mem_alloc()
+from small import Optimizer
+o = Optimizer(bounds, "inherit")
+gc.collect(); heap = gc.mem_alloc() - before
+for _ in range(120):
+    o.tell(o.ask_raw()[2])
+    o = Optimizer(bounds, "inherit", state=o.save()) if o.evaluations % 50 == 0 else o
+print((heap, list(o.ask_raw())))
+"""
+
 
 @pytest.fixture(scope="module", params=[*IMAGES, "COMPACTOPT_TEST_PORT"])
 def port(request):
@@ -87,8 +115,10 @@ def repl_at(port):
 
 def forget_files(port):
     with repl_at(port) as repl:
-        ours = "main.py once alone.py streams.py tuning.log tuning.log.best"
-        repl.run(f"import os\nfor n in os.listdir():\n if n in {ours!r}.split():os.remove(n)")
+        ours = "main.py once alone.py streams.py small.mpy"
+        repl.run(
+            f"import os\nfor n in os.listdir():\n if n in {ours!r}.split() or 'tuning.log' in n:os.remove(n)"
+        )
 
 
 def put(port, name, text):
@@ -143,6 +173,31 @@ def test_alone_it_carries_on_after_a_reset_and_its_log_verifies(port):
         again = repl.run("import alone")
     assert "kept True" in again and again.count("measuring") <= 13
     assert "agrees on all 16 trials" in compactopt("pull", "--port", port)
+
+
+def test_a_tuner_that_is_made_afresh_tunes_cautiously_and_again(port):
+    forget_files(port)
+    with repl_at(port) as repl:
+        for _ in range(4):
+            repl.soft_reset()
+            repl.run(WAKE)
+        assert repl.value("(tuner.round, tuner.done, best_values()['a'] < 0.6)") == (1, True, True)
+    assert compactopt("pull", "--port", port).count("agrees on all 10 trials") == 2
+
+
+def test_one_file(port):
+    with repl_at(port) as repl:
+        build = Build.for_firmware(repl.value("__import__('sys').implementation._mpy"), True)
+    for architecture in (build.architecture, None):
+        Path("small.mpy").write_bytes(compiled("cde-light", {}, architecture))
+        tools.mpremote(port, "fs", "cp", "small.mpy", ":")
+        with repl_at(port) as repl:
+            heap, trial = ast.literal_eval(repl.run(ONE_FILE))
+        print(f"one file for {architecture}: {heap} bytes of heap")
+        theirs = Optimizer([(-1, 1)] * 10, "cde-light", restart="inherit")
+        for _ in range(120):
+            theirs.tell(theirs.ask_raw()[2])
+        assert trial == list(theirs.ask_raw())
 
 
 def test_subnormal_costs_replay(port):

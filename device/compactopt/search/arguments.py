@@ -20,8 +20,7 @@ RULES = 2  # the newest
 BUILDERS = (  # modules that only construction needs
     "search.arguments search.parts space.choose space state.settings kernels.seeding kernels.normal_table "
     "released.auto_r1 released.auto_r2 released.bayes_r1 algorithms.auto algorithms.bayes "
-    "algorithms.cde_light algorithms.family.shared "
-    "algorithms.family algorithms"
+    "algorithms.family.shared algorithms.family algorithms"
 )
 
 

@@ -7,7 +7,7 @@ if False:  # for type checkers
 
 
 class _Pack:
-    """A read-only file system with just what `import` asks of one. It is used as a class, with no instance."""
+    """A read-only file system with just what `import` asks of one. The class itself is mounted."""
 
     def mount(*_: object) -> None:
         pass

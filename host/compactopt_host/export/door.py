@@ -46,7 +46,7 @@ class Optimizer(Search, Box):  # type: ignore[misc]
         self.trial = self.point()
         self.best = self.point()
         self.send = build(self, restart, False).send
-        self._key = crc32(("%s %d %d %d" % (restart, self.budget, seed, maximize)).encode(), _SETTINGS)
+        self._key = crc32(f"{restart} {self.budget} {seed} {int(maximize)}".encode(), _SETTINGS)
         for pair in bounds:
             self._key = crc32(array("f", list(pair)), self._key)
         if state is not None:
@@ -55,17 +55,19 @@ class Optimizer(Search, Box):  # type: ignore[misc]
     def ask(self) -> "Values":
         return self.decode(self.ask_raw())
 
-    @property
-    def done(self) -> bool:
-        return self.evaluations >= self.end
-
-    @property
-    def best_x(self) -> "Values":
-        return None if self.best_cost is None else self.decode(self.best)
+    def __getattr__(self, name: str) -> "Any":
+        """On a board, a property would slow every assignment to an attribute."""
+        if name == "done":
+            return self.evaluations >= self.end
+        if name == "best_x":
+            return None if self.best_cost is None else self.decode(self.best)
+        raise AttributeError(name)
 
     def save(self) -> bytes:
         compact, is_waiting = self.memory, self.cost is _WAITING
-        data = struct.pack("<5i", self.evaluations, compact.period_end, compact.window, compact._wins, is_waiting)
+        data = struct.pack(
+            "<5i", self.evaluations, compact.period_end, compact.window, compact._wins, is_waiting
+        )
         for cost in (self.best_cost, compact.elite_cost, None if is_waiting else self.cost):
             numbers: Any = () if cost is None else cost if isinstance(cost, tuple) else (cost,)
             kinds = b""

@@ -60,7 +60,12 @@ class Folder(ast.NodeTransformer):
     def visit_Compare(self, node: ast.Compare) -> ast.AST:
         self.generic_visit(node)
         left, right, compare = node.left, node.comparators[0], _COMPARISONS.get(type(node.ops[0]))
-        if compare and len(node.ops) == 1 and isinstance(left, ast.Constant) and isinstance(right, ast.Constant):
+        if (
+            compare
+            and len(node.ops) == 1
+            and isinstance(left, ast.Constant)
+            and isinstance(right, ast.Constant)
+        ):
             return ast.Constant(compare(left.value, right.value))
         return node
 

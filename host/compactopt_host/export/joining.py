@@ -35,7 +35,9 @@ class Joiner:
             tree = self._trees[module] = self._folder.visit(ast.parse(Path(spec.origin).read_text("utf-8")))
             for node in ast.walk(tree):
                 if isinstance(node, ast.ImportFrom):
-                    node.module = importlib.util.resolve_name("." * node.level + (node.module or ""), spec.parent)
+                    node.module = importlib.util.resolve_name(
+                        "." * node.level + (node.module or ""), spec.parent
+                    )
                     node.level = 0
         return self._trees[module]
 

@@ -17,7 +17,7 @@ from .shortening import shorten
 
 ALGORITHMS = "cde-light", "cga"  # those whose state can be saved
 MARK = "compactopt-export"  # in each such file, near its beginning
-_PUBLIC = "Optimizer __init__ ask ask_raw tell done evaluations best_x best_cost save"
+_PUBLIC = "Optimizer __init__ __getattr__ ask ask_raw tell evaluations best_cost save"
 _NEVER = (  # what an exported optimiser lacks: starts, whole numbers, noise, dicts and a warning
     "run.start",
     "run.levels",
@@ -55,7 +55,11 @@ def source_of(algorithm: str, settings: dict[str, Any], plain: bool = False, sho
     statements = Joiner(facts, {"build": module.__name__}, public).join(f"{__package__}.door", "Optimizer")
     if short:
         shorten(statements, public)
-    code = ast.unparse(ast.Module(statements, []))
+    tree = ast.Module(statements, [])
+    for node in ast.walk(tree):  # MicroPython allocates for `a, b = (x, y)`, but not without the brackets
+        if isinstance(node, ast.Assign) and isinstance(node.value, ast.Tuple) and len(node.value.elts) > 1:
+            node.value = ast.Name(ast.unparse(node.value)[1:-1])
+    code = ast.unparse(tree)
     code = re.sub(r"(?m)^ *from compactopt.*\n", "", code)  # those within functions
     if plain:
         code = without_emitter(code).replace("ptr16(", "(")

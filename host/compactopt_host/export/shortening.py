@@ -4,8 +4,8 @@ import ast
 
 from .joining import locals_of
 
-# From MicroPython's static qstrs (py/makeqstrdata.py), less those that are special to its compiler or classes.
-_FREE = """all any args bytecode callable chr clear close count dir divmod endswith eval exec find format
+# From MicroPython's static qstrs (py/makeqstrdata.py), less those that have a special meaning.
+_FREE = """all any args bytecode callable chr clear close count dir divmod endswith eval exec find
 from_bytes get getattr globals hash id index insert isalpha isdigit islower isspace issubclass isupper items
 iter join key keys little locals lstrip main map next open ord pop popitem pow read readinto readline remove
 replace repr reverse rfind rindex rsplit rstrip sep set setattr setdefault sort sorted split start startswith

@@ -47,7 +47,9 @@ def cost_of(x, kind, dice):
     st.booleans(),
     st.sampled_from(["float", "int", "pair"]),
 )
-def test_it_gives_the_packages_trials_however_often_it_is_saved(variant, bounds, restart, seed, maximize, kind):
+def test_it_gives_the_packages_trials_however_often_it_is_saved(
+    variant, bounds, restart, seed, maximize, kind
+):
     algorithm, settings = VARIANTS[variant]
     options = {"restart": restart, "budget": 70, "seed": seed, "maximize": maximize}
     theirs = package.Optimizer(bounds, algorithm, **options, **settings)
@@ -61,7 +63,12 @@ def test_it_gives_the_packages_trials_however_often_it_is_saved(variant, bounds,
         cost = cost_of(theirs.ask(), kind, dice)
         ours.tell(cost), theirs.tell(cost)
     ours = exported(variant)(bounds, **options, state=ours.save())
-    assert (ours.done, ours.evaluations, ours.best_x, ours.best_cost) == (True, 70, theirs.best_x, theirs.best_cost)
+    assert (ours.done, ours.evaluations, ours.best_x, ours.best_cost) == (
+        True,
+        70,
+        theirs.best_x,
+        theirs.best_cost,
+    )
 
 
 @pytest.mark.parametrize("variant", [0, 2])
@@ -71,7 +78,9 @@ def test_a_state_fits_rtc_memory_and_is_refused_if_damaged_or_foreign(variant):
     assert len(state) <= 2048
     bad = [state[:at] + bytes([state[at] ^ 4]) + state[at + 1 :] for at in range(0, len(state), 7)]
     bad += [b"", state[:-1], state + b"\0", exported(variant + 1)(BOUNDS).save(), make([(-1, 3)] * 10).save()]
-    bad += [make(BOUNDS, **x).save() for x in ({"seed": 2}, {"budget": 9}, {"maximize": 1}, {"restart": "random"})]
+    bad += [
+        make(BOUNDS, **x).save() for x in ({"seed": 2}, {"budget": 9}, {"maximize": 1}, {"restart": "random"})
+    ]
     for other in bad:
         with pytest.raises(ValueError, match="damaged, or from other settings"):
             make(BOUNDS, state=other)
@@ -124,11 +133,11 @@ def test_on_micropython_with_the_heap_locked(variant, form):
     code = """
         import micropython
         from small import Optimizer
-        state = None
+        state = k = None
         for _ in range(6):
             o = Optimizer([(-1, 2)] * 10, restart="inherit", budget=301, seed=5, state=state)
             micropython.heap_lock()
-            for _ in range(50):
+            for k in range(50):
                 o.tell(o.ask_raw()[3])
             micropython.heap_unlock()
             state = o.save()
@@ -159,4 +168,7 @@ def test_the_command_names_the_fault(arguments, said, capsys):
 
 @pytest.mark.parametrize("name", ["a.py", "a.mpy"])
 def test_it_replaces_its_own_file(name):
-    assert [main(["export", x, "--board", "esp32", "--out", name]) for x in ("cga", "cde-light:f=0.7")] == [0, 0]
+    assert [main(["export", x, "--board", "esp32", "--out", name]) for x in ("cga", "cde-light:f=0.7")] == [
+        0,
+        0,
+    ]

@@ -1,11 +1,12 @@
 """Estimates and advice, on costs whose truth is known."""
 
 import itertools
+import math
 import random
 from pathlib import Path
 
 import pytest
-from compactopt_host import make_tuning, run_tuning
+from compactopt_host import make_tuning, run_tuning, write_comparison
 from compactopt_host.report.advice import advice_on
 from compactopt_host.report.estimates import estimate
 from compactopt_host.report.reading import Run
@@ -14,12 +15,13 @@ PARAMETERS = {name: {"low": -1, "high": 1, "start": -0.6} for name in "abc"}
 _numbers = itertools.count()
 
 
-def tuned(truth, seed, noise=0, drift=0, **options):
+def tuned(truth, seed, noise=0, drift=0, wave=0, **options):
     rng, clock, journal = random.Random(seed), itertools.count(), Path(f"{next(_numbers)}.jsonl")
 
     def cost(**x):
         value = truth(**x)
-        error = rng.gauss(0, noise) + drift * next(clock)
+        now = next(clock)
+        error = rng.gauss(0, noise) + drift * now + wave * math.sin(now / 7)
         return value | {"cost": value["cost"] + error} if isinstance(value, dict) else value + error
 
     table = {
@@ -70,6 +72,38 @@ def test_pure_noise_gives_no_estimates(options):
     assert not any(estimates(lambda a, b, c: 5, seed, 1, **options) for seed in range(8))
 
 
+def test_a_choice_keeps_its_share_though_the_search_soon_settles_on_one():
+    parameters = PARAMETERS | {"mode": {"choices": ["x", "y", "z"]}}
+
+    def truth(mode, **x):
+        return bowl(**x) + {"x": 1, "y": 0, "z": 2}[mode]
+
+    runs = [estimates(truth, seed, 0.02, parameters=parameters) for seed in range(5)]
+    assert all(effect.share > 0.1 for found in runs for effect in found.effects if effect.name == "mode")
+
+
+def test_leeway_stops_at_a_limit():
+    def truth(a, b, c):
+        return {"cost": 0.05 * (a - 0.6) ** 2 + b * b + c * c, "heat": a}
+
+    for seed in range(4):
+        found = estimates(truth, seed, 0.02, limits={"heat": {"max": 0.2}})
+        assert next(effect for effect in found.effects if effect.name == "a").leeway[1] < 0.22
+
+
+def test_nobody_is_told_to_widen_an_idle_knob():
+    parameters = {name: [-1, 1] for name in "abc"}
+    runs = [tuned(lambda a, b, c: bowl(a, b, -0.2), seed, 0.02, parameters=parameters) for seed in range(10)]
+    assert not any("on a bound" in "".join(advice_on(*run)) for run in runs)
+
+
+@pytest.mark.parametrize(("offset", "words"), [(0, "no real difference"), (0.5, "really worse")])
+def test_a_comparison_says_whether_runs_differ(offset, words):
+    journals = [tuned(lambda k=k, **x: bowl(**x) + k * offset, k, 0.05)[0] for k in (0, 1)]
+    write_comparison(journals, "both.html")
+    assert words in Path("both.html").read_text("utf-8")
+
+
 def test_few_trials_and_a_flat_cost_give_none():
     assert estimates(bowl, 1, budget=15) is None and estimates(lambda a, b, c: 1, 1) is None
 
@@ -86,6 +120,7 @@ def hot(a, b, c):
         ("within the noise", lambda a, b, c: 0.01 * bowl(a, b, c), {"noise": 1, "budget": 30}),
         ("measured differently", bowl, {"noise": 0.02, "noisy": False, "budget": 150}),
         ("drifted", bowl, {"noise": 0.005, "drift": 0.005}),
+        ("drifted", bowl, {"noise": 0.005, "wave": 0.06, "budget": 80}),
         ("limit on heat binds", hot, {"limits": {"heat": {"max": 0}}}),
     ],
 )

@@ -1,0 +1,67 @@
+"""The heap, flash and speed of cDE-light and cGA with RI at 10 variables, for each way to install them.
+
+On an emulated Pico. Give --frozen a firmware that was built with boards/manifest.py.
+"""
+
+import argparse
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from compactopt_host.board.build import Build, build_package, compile_file
+from compactopt_host.export.module import compiled
+from compactopt_host.simulators.pico import start_pico
+from compactopt_host.text.tables import markdown
+
+from .bench import ON_BOARD, RI, fresh
+from .repl import PLAIN, VIPER, Repl
+
+_BLOCK = 4096
+_STEPS = 500
+_EXPORTS = {
+    "one file": ("cde-light", "armv6m"),
+    "one file, --plain": ("cde-light", None),
+    "one file of cGA": ("cga", "armv6m"),
+}
+_PACKAGES = {"flash": VIPER, "flash --plain": PLAIN, "a folder": Build(True, "armv6m")}
+
+
+def measured(folder: Path, call: str, firmware: Path | None = None) -> tuple[int, int, int, int]:
+    """Heap, flash in KB, µs a step, and bytes allocated a step. `folder` has what goes on the board."""
+    paths = list(folder.rglob("*"))
+    blocks = sum(-(-path.stat().st_size // _BLOCK) if path.is_file() else 2 for path in paths)
+    compile_file(ON_BOARD / "measure.py", folder / "measure.mpy", "armv6m")
+    with start_pico(firmware, files=folder) as pico:
+        repl = Repl(pico.port)
+        mean, _, allocated, *heap = fresh(repl, call)
+        repl.port.close()
+    return sum(heap), blocks * _BLOCK // 1024, mean, allocated
+
+
+def rows(ways: list[str], frozen: Path | None) -> Iterator[tuple]:
+    for way in ways:
+        steps = _STEPS // 5 if "plain" in way or "cGA" in way else _STEPS
+        call = f"ours(10, {RI | {'budget': 50000}}, {steps})"
+        with tempfile.TemporaryDirectory() as folder:
+            if way in _EXPORTS:
+                algorithm, architecture = _EXPORTS[way]
+                Path(folder, "tiny.mpy").write_bytes(compiled(algorithm, {}, architecture))
+                call = f"exported('tiny', 10, {steps})"
+            elif way in _PACKAGES:
+                build_package(_PACKAGES[way], Path(folder))
+            if way != "frozen" or frozen:
+                yield way, *measured(Path(folder), call, frozen if way == "frozen" else None)
+
+
+def main() -> None:
+    ways = [*_EXPORTS, *_PACKAGES, "frozen"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=ways, default=ways)
+    parser.add_argument("--frozen", type=Path, metavar="UF2")
+    args = parser.parse_args()
+    header = "emulated", "heap, bytes", "flash, KB", "µs a step", "bytes allocated a step"
+    print(markdown(header, list(rows(args.only, args.frozen))))
+
+
+if __name__ == "__main__":
+    main()

@@ -75,6 +75,7 @@ def slices() -> Rows:
         "longest tell, µs",
         "with its files, µs",
         "bytes that slices took",
+        "heap in use, bytes",
     )
     rows = []
     with pico_with({str(limited): (69, product.options_of(limited)) for limited in (False, True)}) as repl:

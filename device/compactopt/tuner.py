@@ -10,6 +10,7 @@ from .run.observation import REFUSED, Observation, of_error, pack, unpack
 from .run.preflight import check_functions, check_in_slices
 from .run.stepper import Stepper
 from .run.stopping import Stopping
+from .state.settings import tidy_heap
 from .storage import flash_log
 from .storage.recovery import MOST_BOOTS, RESTARTED, Recovery
 from .storage.store import Store, best_values
@@ -53,6 +54,7 @@ class Tuner:
         self._open(retry)
 
     def _open(self, retry: bool) -> None:
+        tidy_heap()
         self.store = store = Store(self._log)
         self._recovery = recovery = Recovery(store, self._settings, retry)
         self.optimizer = optimizer = Optimizer(**recovery.arguments())

@@ -34,11 +34,14 @@ def wake(log: str, options: dict, watchdog: int = 0) -> int:
 
 
 def slices(log: str, limited: bool, trials: int) -> tuple:
-    """The longest slice, ask and tell in µs, the last with and without flash; and bytes that slices took."""
+    """The longest slice, ask and tell in µs, the last with and without flash; bytes that slices took; the heap."""
     from compactopt.standalone import Tuner
 
     tuner = Tuner(BOUNDS, log, **options_of(limited))
     values, store = tuner.ask(), tuner.store
+    gc.collect()
+    heap = gc.mem_alloc()  # type: ignore[attr-defined]
+    assert tuner._recovery.is_restored
     in_flash = [0]
 
     def timed(act: "Any") -> "Any":
@@ -73,7 +76,7 @@ def slices(log: str, limited: bool, trials: int) -> tuple:
         values = tuner.ask()
         longest[1] = max(longest[1], since(now(), began))
         machine.enable_irq(interrupts)
-    return tuple(longest)
+    return tuple(longest + [heap])
 
 
 def punctuality(log: str, budget: int) -> tuple:

@@ -36,4 +36,4 @@ def older(
         )
         return steps
     way_out = "" if context["cautious"] else ", or use auto with revision=1"
-    raise MemoryError("the model needs about 50 KB of heap, and 10 more for each limit. Free some" + way_out)
+    raise MemoryError("the model needs about 70 KB of heap, and 11 more for each limit. Free some" + way_out)

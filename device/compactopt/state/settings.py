@@ -2,6 +2,8 @@
 
 from array import array
 
+from ..kernels import micropython
+
 if False:  # for type checkers
     from typing import Any
 
@@ -58,3 +60,9 @@ def check_bounds(name: "Name", pair: "Any") -> "tuple[float, float]":
     if low > high:
         raise ValueError("parameter %r: low %r is above high %r" % (name, low, high))
     return float(low), float(high)
+
+
+def tidy_heap() -> None:
+    """Before loading much that lasts, which among garbage would leave the heap in small pieces."""
+    if not micropython:
+        __import__("gc").collect()

@@ -36,27 +36,35 @@ def save(stepper: "Stepper", about: dict) -> list:
     return [struct.pack("<II", total, len(text)), text] + arrays
 
 
-def read(path: str) -> "tuple[dict, Any, memoryview] | None":
-    """What `save` was told about it, and what `restore` needs."""
+def read(path: str) -> "tuple[dict, Any, tuple[str, int]] | None":
+    """What `save` was told about it, and what `restore` needs. It asks the heap for no large piece."""
     try:
         with open(path, "rb") as file:
-            data = memoryview(file.read())
-        total, length = struct.unpack_from("<II", data)
-        if crc32(data[8:]) == total:
-            code, about, state = json.loads(bytes(data[8 : 8 + length]))
-            return (about, state, data[8 + length :]) if code == _CODE else None
+            total, length = struct.unpack("<II", file.read(8))
+            found = 0
+            while piece := file.read(512):
+                found = crc32(piece, found)
+            if found == total:
+                file.seek(8)
+                code, about, state = json.loads(file.read(length))
+                return (about, state, (path, 8 + length)) if code == _CODE else None
     except Exception:  # whatever is wrong with it, the log will do
         pass
     return None
 
 
-def restore(stepper: "Stepper", state: dict, data: memoryview) -> None:
+def restore(stepper: "Stepper", state: dict, source: "tuple[str, int]") -> None:
     """Into a stepper that was made with the same settings, and has had no event."""
     arrays: dict = {}
     later: list = []
-    _fill(stepper, state["."], arrays, later, data)
+    _fill(stepper, state["."], arrays, later)
+    with open(source[0], "rb") as file:
+        for place, twins in arrays.items():
+            for words in twins:
+                file.seek(source[1] + place)
+                file.readinto(words)
     for owner, name, place in later:
-        setattr(owner, name, arrays[place])
+        setattr(owner, name, arrays[place][-1])
     search = stepper.search
     if search.best_cost is not None:
         search.better = order_for(search.best_cost, None, search.maximize)  # type: ignore[assignment]
@@ -72,7 +80,7 @@ def _flatten(value: "Any", arrays: list, seen: list) -> "Any":
         for words, place in arrays:
             if words is value:
                 return {"@": place}
-        arrays.append((value, arrays[-1][1] + len(bytes(arrays[-1][0])) if arrays else 0))
+        arrays.append((value, arrays[-1][1] + _size(arrays[-1][0]) if arrays else 0))
         return {"@": arrays[-1][1]}
     if kind is list or kind is tuple:
         items = [_flatten(item, arrays, seen) for item in value]
@@ -95,7 +103,7 @@ def _flatten(value: "Any", arrays: list, seen: list) -> "Any":
     return {".": attributes}
 
 
-def _fill(owner: "Any", saved: dict, arrays: dict, later: list, data: memoryview) -> None:
+def _fill(owner: "Any", saved: dict, arrays: dict, later: list) -> None:
     if hasattr(owner, "prepare"):
         owner.prepare(saved)
     for name, item in saved.items():
@@ -103,30 +111,26 @@ def _fill(owner: "Any", saved: dict, arrays: dict, later: list, data: memoryview
         if present is None and isinstance(item, dict) and "@" in item:  # another name for some array
             later.append((owner, name, item["@"]))
         else:
-            setattr(owner, name, _thaw(item, present, arrays, later, data))
+            setattr(owner, name, _thaw(item, present, arrays, later))
 
 
-def _thaw(item: "Any", present: "Any", arrays: dict, later: list, data: memoryview) -> "Any":
+def _thaw(item: "Any", present: "Any", arrays: dict, later: list) -> "Any":
     if isinstance(item, list):
         there = present if isinstance(present, list) else []
         there[:] = [
-            _thaw(part, there[at] if at < len(there) else None, arrays, later, data)
-            for at, part in enumerate(item)
+            _thaw(part, there[at] if at < len(there) else None, arrays, later) for at, part in enumerate(item)
         ]
         return there
     if not isinstance(item, dict):
         return item
     if "@" in item:
-        place = item["@"]
-        size = len(bytes(present))
-        present[:] = array(_code_of(present), bytes(data[place : place + size]))
-        arrays[place] = present
+        arrays.setdefault(item["@"], []).append(present)
     elif "." in item:
-        _fill(present, item["."], arrays, later, data)
+        _fill(present, item["."], arrays, later)
     elif "(" in item:
-        return tuple(_thaw(item["("], None, arrays, later, data))
+        return tuple(_thaw(item["("], None, arrays, later))
     elif "{" in item:
-        return dict(_thaw(item["{"], None, arrays, later, data))
+        return dict(_thaw(item["{"], None, arrays, later))
     elif "b" in item:
         return unhexlify(item["b"])
     elif "#" in item:
@@ -134,5 +138,5 @@ def _thaw(item: "Any", present: "Any", arrays: dict, later: list, data: memoryvi
     return present
 
 
-def _code_of(words: array) -> str:
-    return repr(words[:0])[7]  # a board's array has no typecode
+def _size(words: array) -> int:
+    return len(words) * len(bytes(words[:1]))  # a board's array has no itemsize

@@ -1,6 +1,7 @@
 # This runs on the board, at the head of the package's __init__. See pack.py.
 
 from binascii import crc32
+from gc import collect
 
 if False:  # for type checkers
     from typing import Any
@@ -19,6 +20,8 @@ class _Pack:
 
     def open(path: "Any", mode: str = "rb") -> "Any":
         """The pack itself, at the module's first byte. The loader stops at the module's last."""
+        if mode:  # else the garbage of many imports leaves the heap in small pieces
+            collect()
         key = crc32(path.encode()).to_bytes(4, "little")
         file = open(__file__.rpartition("/")[0] + "/modules", "rb")  # noqa: SIM115
         file.seek(key[0] * 8)
@@ -32,7 +35,7 @@ class _Pack:
     def stat(path: "Any") -> "tuple[int, ...]":
         if path[-3:] == ".py":
             raise OSError(2)
-        _Pack.open(path).close()
+        _Pack.open(path, "").close()
         return (0x8000 if "." in path else 0x4000,) + (0,) * 9
 
 

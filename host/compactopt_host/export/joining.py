@@ -1,6 +1,7 @@
 """Gathers a definition and all that it uses, from many modules, into one list of statements."""
 
 import ast
+import copy
 import importlib.util
 from collections.abc import Iterator
 from pathlib import Path
@@ -63,7 +64,8 @@ class Joiner:
         if isinstance(node, ast.ClassDef):
             members = self._members(module, node)
             parts = [part for key, part in members.items() if key in self._calls]
-            node = ast.ClassDef(**vars(node) | {"bases": [], "body": [member for _, member in parts]})
+            node = copy.copy(node)
+            node.bases, node.body = [], [member for _, member in parts]
         for home, part in parts:
             for used in _globals_of(part):
                 if used != name:
@@ -73,7 +75,7 @@ class Joiner:
 
     def _members(self, module: str, node: ast.ClassDef) -> dict[str, tuple[str, ast.stmt]]:
         """Its own and its bases'. One class takes less heap than several."""
-        members = {}
+        members: dict[str, tuple[str, ast.stmt]] = {}
         for base in reversed(node.bases):
             found: Any = self._find(module, ast.unparse(base))
             members |= self._members(*found)

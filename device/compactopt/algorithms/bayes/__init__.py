@@ -3,6 +3,8 @@
 A board unloads this file once the model is built.
 """
 
+from ...state.settings import tidy_heap
+
 if False:  # for type checkers
     from typing import Any
 
@@ -23,6 +25,8 @@ def build(run: "State", restart: "str | None", noisy: bool, context: "Context | 
         raise ValueError(
             "the model of bayes and cautious takes up to %d variables, not %d" % (MOST_VARIABLES, run.size)
         )
+    tidy_heap()
     from .strategy import Strategy
 
+    tidy_heap()
     return Strategy(run, noisy, context)

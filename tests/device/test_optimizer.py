@@ -205,4 +205,4 @@ def test_a_start_that_nothing_beats_is_the_answer():
 
 def test_a_noisy_run_that_stops_early_still_confirms():
     result = minimize(bowl, BOX, noisy=True, target=0.05, budget=500)
-    assert (result.stopped, result.confirmed.count) == ("target", 10) and result.evaluations < 200
+    assert (result.stopped, result.confirmed.count) == ("target", 3) and result.evaluations < 200

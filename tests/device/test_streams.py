@@ -14,7 +14,7 @@ from tools.repl import PLAIN, VIPER, pico_repl
 
 
 @needs_unix
-@pytest.mark.parametrize("viper", [True, False])
+@pytest.mark.parametrize("viper", [True, pytest.param(False, marks=pytest.mark.slow)])
 def test_unix_port_gives_the_stream_of_cpython(viper, tmp_path):
     build_package(Build(viper=viper), tmp_path / "lib")
     printed = micropython("import streams; print(streams.checksums(1200, True))", tmp_path / "lib")
@@ -26,7 +26,7 @@ def test_unix_port_gives_the_stream_of_cpython(viper, tmp_path):
 
 
 @needs_unix
-@pytest.mark.parametrize("viper", [True, False])
+@pytest.mark.parametrize("viper", [True, pytest.param(False, marks=pytest.mark.slow)])
 def test_steps_allocate_nothing(viper, tmp_path):
     build_package(Build(viper=viper), tmp_path / "lib")
     assert int(micropython("import locked_heap; print(locked_heap.run_all(900))", tmp_path / "lib")) > 200_000
@@ -82,6 +82,7 @@ def test_streams_change_only_with_a_revision():
     assert sum(selftest.checksums()[:11]) == 26681352576
     assert sum(streams.checksums(1200, True)) == 210587687169
     assert sum(streams.newer_checksums(90, True)) == 16082093834
+    assert sum(streams.newest_checksums(70)) == 13158242421
 
 
 def test_seeds_differ_in_every_word():

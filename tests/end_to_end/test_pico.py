@@ -61,6 +61,7 @@ def test_a_reset_in_a_run_changes_nothing():
     assert trials() == trials("reference.jsonl") and any("connecting again" in line for line in said)
 
 
+@pytest.mark.slow
 def test_alone_it_carries_on_after_a_power_loss_and_its_log_verifies(tmp_path):
     Path("files").mkdir()
     Path("files/app.py").write_text(MAIN)

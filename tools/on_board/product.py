@@ -34,7 +34,7 @@ def wake(log: str, options: dict, watchdog: int = 0) -> int:
 
 
 def slices(log: str, limited: bool, trials: int) -> tuple:
-    """The longest slice, ask and tell in µs, the last with and without flash; bytes that slices took; the heap."""
+    """The longest slice, ask and tell in µs, the last without and with flash; bytes allocated; the heap."""
     from compactopt.standalone import Tuner
 
     tuner = Tuner(BOUNDS, log, **options_of(limited))

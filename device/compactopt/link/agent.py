@@ -63,7 +63,7 @@ class Agent:
     def _tell(self, data: bytes) -> bytes:
         """Apply any number of events, and answer with the next candidate."""
         search = self.search
-        at = 0
+        at = kind = 0
         while at < len(data):
             flags = data[at]
             kind, more, margins = data[at + 1 : at + 4] if flags & HAS_MORE else (events.TRIAL, 0, 0)
@@ -82,7 +82,8 @@ class Agent:
                 event.point = array("i", data[at : at + 4 * search.size])
                 at += 4 * search.size
             events.apply(search, event)
-        return bytes(search.ask_raw()) if search.evaluations < search.end else b""
+        may_ask = kind != events.KNOWN  # more may follow, and the model takes them in together
+        return bytes(search.ask_raw()) if may_ask and search.evaluations < search.end else b""
 
 
 def serve(console: "Terminal | None" = None) -> None:

@@ -36,9 +36,8 @@ class Process:
         self._z = array("h", bytes(2 * PREDICTED * table.size))
         self.notes = array("i", bytes(4 * NOTES * PREDICTED))
         self.signal = self.noise = 0  # the deviations, in Q8 and Q14 of a target
-        self.surprise = (
-            0  # the mean log2, in Q10, of by how much each row is missed by those before it, in Q22
-        )
+        # The mean log2, in Q10, of by how much each row is missed by those before it, in Q22.
+        self.surprise = 0
         self.effort = 0  # how many rounds of nudges the next fit makes
         self.fit = self._fit()
 
@@ -58,7 +57,8 @@ class Process:
 
     def _fit(self) -> "Slices":
         """Nudges to the hyperparameters are kept if they lower the negative log posterior."""
-        table, targets, hyper, notes = self._table, self.targets, self.hyper, self.notes
+        table, targets, hyper = self._table, self.targets, self.hyper
+        notes = self.notes
         while True:
             rows = table.rows
             targets.choose_scale(notes)

@@ -22,12 +22,11 @@ _MOST_TRIALS = const(255)  # in a row; beyond that it forgets its oldest
 
 
 class Table:
-    sliced = False  # the caller has other work, so each slice must be short
-
     def __init__(self, size: int, unordered: int, keyed: bool) -> None:
         """If it is `keyed`, each number comes as 64 bits that order as the doubles do."""
         self.size, self.unordered, self._keyed = size, unordered, keyed
         self.rows = 0
+        self.sliced = False  # the caller has other work, so each slice must be short
         self.points = array("H", bytes(2 * SLOTS * size))
         self.tally = array("H", bytes(4 * ROWS))
         self.columns: list[Words] = []

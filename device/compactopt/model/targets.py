@@ -69,7 +69,9 @@ class Margins(Costs):
     A margin of exactly 0, as from max(0, excess), says only that the trial was inside.
     """
 
-    headroom = 0  # the signed log of the first trial's depth inside the limit
+    def __init__(self, table: "Table") -> None:
+        super().__init__(table)
+        self.headroom = 0  # the signed log of the first trial's depth inside the limit
 
     def choose_scale(self, notes: "Words") -> None:
         order, values = self.order, self.values

@@ -73,7 +73,7 @@ def _fault(function: "Function", keywords: "list[str] | None") -> "str | None":
 
 
 def _fault_on_board(function: "Function", role: str) -> "str | None":
-    """MicroPython has no signatures. A misfit of cost or feasible shows at its first call: see observation.py."""
+    """MicroPython has no signatures. A misfit of cost or feasible shows at its first call."""
     if "<generator>" in repr(function):
         return _DEFERRED
     if role != "safe":

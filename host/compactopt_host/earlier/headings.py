@@ -32,6 +32,7 @@ class Headings:
     def __init__(self, path: Path, header: list[str], columns: dict[str, str]) -> None:
         self._path, self._header, self._columns = path, header, columns
         self.is_ours = tuple(header[: len(OUR_COLUMNS)]) == OUR_COLUMNS
+        self._of_parameters: list[int] = []  # which are looked for first
         self.units = [split(title)[1] for title in header]
 
     def find(self, name: str, prefix: str = "") -> int | None:
@@ -50,12 +51,14 @@ class Headings:
     def _exactly(self, name: str, prefix: str) -> int | None:
         if not prefix:
             return self._header.index(name) if name in self._header else None
-        places = range(len(OUR_COLUMNS), len(self._header))
-        for wanted in (prefix + name, *[name] * (name != OWN_VIOLATION)):
+        places = [at for at in range(len(OUR_COLUMNS), len(self._header)) if at not in self._of_parameters]
+        may_be_plain = name != OWN_VIOLATION and not name.startswith(("measurements.", "params."))
+        for wanted in (prefix + name, *[name] * may_be_plain):
             for at in places if prefix == "params." else reversed(places):
                 title = self._header[at]
                 if title == wanted or (prefix == "params." and title.startswith(f"{wanted} (")):
                     self.units[at] = title[len(wanted) + 2 : -1]
+                    self._of_parameters += [at] * (prefix == "params.")
                     return at
         return None
 

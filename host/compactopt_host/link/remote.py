@@ -231,6 +231,8 @@ class Remote:
             batch, began = list(itertools.islice(history, size)), time.monotonic()
             self._send_costs(batch)
             if len(batch) < size:
+                if batch and "point" in batch[-1]:  # after an earlier measurement, the board waits for more
+                    self._send_costs([])
                 return
             count, now = count + size, time.monotonic()
             size = min(_BATCH, 2 * size) if now - began < 1 else max(1, size // 2)

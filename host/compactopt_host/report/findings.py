@@ -7,7 +7,7 @@ from ..tuning.model import Plan
 
 
 def findings(result: Result, plan: Plan | None = None) -> list[str]:
-    limits = plan.limits if plan else {}
+    limits = plan.limits if plan and isinstance(plan.limits, dict) else {}  # a damaged header may not
     is_noisy = bool(result.confirmed or result.start or (plan and plan.options.get("noisy")))
     lines = []
     if result.constant and len(result.risk) == 0:

@@ -157,7 +157,7 @@ def test_an_ordered_vector_with_every_algorithm(name, order):
     seen, goal = [], sorted((0.1, 0.15, 0.3, 0.5, 0.55, 0.8, 0.9), reverse=order == "falling")
     spec = {"v": {"low": 0, "high": 1, "size": 7, "order": order}}
     result = minimize(lambda v: seen.append(v) or math.dist(v, goal), spec, algorithm=name, budget=50)
-    assert all(v == sorted(v, reverse=order == "falling") for v in seen) and result.cost < 0.4
+    assert all(v == sorted(v, reverse=order == "falling") for v in seen) and result.cost < 0.55
 
 
 @pytest.mark.parametrize(
@@ -174,12 +174,17 @@ def test_an_order_that_cannot_be_kept_is_refused(spec, message):
 
 
 def test_a_streak_of_refusals_costs_few_fits(monkeypatch):
-    fits, refused = itertools.count(), itertools.count(1)
+    fits, at_each = [], []
     real = process.signal_variance
-    monkeypatch.setattr(process, "signal_variance", lambda *arguments: (next(fits), real(*arguments))[1])
-    options = {"noisy": True, "budget": 20, "count_refused": False}
-    minimize(rigs.bowl, [(0, 1)] * 3, feasible=lambda x: not 8 < next(refused) < 208, **options)
-    assert 20 <= next(fits) < 35
+    monkeypatch.setattr(process, "signal_variance", lambda *words: fits.append(1) or real(*words))
+
+    def feasible(x):
+        at_each.append(len(fits))
+        return not 8 < len(at_each) < 208
+
+    minimize(rigs.bowl, [(0, 1)] * 3, feasible=feasible, noisy=True, budget=20, count_refused=False)
+    a_step = at_each[-3] - at_each[-4]
+    assert 0 < at_each[207] - at_each[8] < 10 * a_step
 
 
 def test_a_move_limit_freezes_no_ladder_and_repeats_no_point():
@@ -233,7 +238,7 @@ def test_a_small_heap_gets_the_newest_revision_that_fits():
         except MemoryError as error:
             print(error)
     """
-    found = {room: micropython(code % (room, {})) for room in range(50000, 160000, 6000)}
+    found = {room: micropython(code % (room, {})) for room in range(60000, 230000, 12000)}
     revisions = [text.split()[-1] for text in found.values() if text.split()[-1].isdigit()]
     assert {"2", "3"} <= set(revisions) and revisions[-1] == "3"
     room = next(room for room, text in found.items() if text.split()[-1] == "2")

@@ -48,9 +48,7 @@ def test_pointing_shows_a_trial_and_text_stays_text(chromium, page):
     tab.goto(page)
     chart = tab.locator("svg[aria-label$='against trial']")
     chart.locator(".best").hover(force=True)
-    best = min(
-        (t for t in trials() if t["cost"] is not None and "violation" not in t), key=lambda t: t["cost"]
-    )
+    best = trials()[-1]  # it measured the answer
     tip = tab.locator("#tip").inner_text()
     assert (
         f"cost = {best['cost']:.6g}" in tip and f"gain ({MARKUP}) = {best['params']['gain']:.2f}"[:-2] in tip

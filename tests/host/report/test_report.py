@@ -44,7 +44,7 @@ def test_exports(result):
     with open("new/trials.csv", encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
     assert [float(row["params.cost"]) for row in rows] == [trial["params"]["cost"] for trial in trials()]
-    assert {row["mode"] for row in rows} == {HOSTILE[0], "'=cmd()", HOSTILE[2]}
+    assert {row["mode"] for row in rows} == {"'" * (x[0] in "='") + x for x in HOSTILE}
     config = runpy.run_path("config.py")
     assert {name: value for name, value in config.items() if not name.startswith("__")} == result.x
     Path("config.py").write_text("PASSWORD = 1")

@@ -8,7 +8,7 @@ from array import array
 
 from ...kernels import const
 from ...kernels.generator import copy
-from ...kernels.scoring import distance, lowest, nearest
+from ...kernels.scoring import BEYOND, distance, lowest, nearest
 from ...kernels.values import FAILED, combine
 from ...model.surrogate import MOST_LIMITS, SUMMARY
 from ...model.table import ROWS, SPARE
@@ -30,6 +30,7 @@ _STREAK = const(3)  # failures before a control
 _NO_ACCIDENT = const(16)  # trials that a failure counts for, if its nearest row is one too
 _ALONE = const(4)  # trials for which a best reading may stand alone
 _EARLIER = const(100)  # trials by which earlier rows precede the first, for the drift
+_NUMBERS = int, float
 
 
 class Intake:
@@ -44,6 +45,7 @@ class Intake:
         self.is_closing = False  # the answer is near, so it is time to look for idle variables
         self.must_fit = False  # the step will need predictions, even after a refusal
         self.good = self.failures = self.refusals = 0  # all good rows so far; and the others in a row
+        self.has_been_inside = False  # some row is inside the limits
         self.stalled = 0  # good trials since the best row changed
         self.control = run.point()
         self.is_control = False  # it is the next trial, or the one in hand
@@ -123,7 +125,7 @@ class Intake:
         if cost is not None:
             if not self.good:
                 table.copy(BEST, row)
-                if not (isinstance(cost, (int, float)) or hasattr(cost, "__float__")):
+                if not (isinstance(cost, _NUMBERS) or hasattr(cost, "__float__")):
                     from ...model.ordinal import Ordinal
 
                     self._ordinal = Ordinal(_order_of(run))
@@ -209,6 +211,7 @@ class Intake:
         if distance(table.points, table.size, best, BEST):
             self.stalled = 0
         table.copy(BEST, best)
+        self.has_been_inside = surrogate.scores[best] < BEYOND
         costs = surrogate.cost.targets
         is_alone = self._noisy and not self._ordinal and costs.has_lone_best()
         self._alone = self._alone + 1 if is_alone else 0

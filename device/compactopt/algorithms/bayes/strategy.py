@@ -20,6 +20,7 @@ _KAPPA = const(700)  # that a candidate's cost is given credit for: more explore
 _TAPER = const(5)  # it shrinks over so many last trials, which have no time to use a discovery
 _CAUTION = const(740)  # by which a cautious trial lies inside each limit
 _DARE = const(300)  # the same for any other trial
+_HOPE = const(400)  # by which a trial may lie beyond, while none has been inside
 _ANSWER_KAPPA = const(280)  # by which the answer's cost is counted as worse
 _ANSWER_CAUTION = const(384)  # by which the answer lies inside each limit,
 _ANSWER_ALLOWANCE = const(170)  # with so much of the noise on top
@@ -61,7 +62,8 @@ class Strategy:
         return self._acquisition.binding
 
     def _propose(self) -> "Slices":
-        run, table, intake, acquisition = self._run, self.table, self.intake, self._acquisition
+        run, table, intake = self._run, self.table, self.intake
+        acquisition = self._acquisition
         while True:
             is_new = False
             if not run.evaluations or (self.is_cautious and not intake.good):
@@ -105,24 +107,25 @@ class Strategy:
 
     def _frame_a_random_trial(self) -> bool:
         """False if it is the surrogate's turn."""
-        run, table, intake, frame = self._run, self.table, self.intake, self._acquisition.frame
+        run, table, intake = self._run, self.table, self.intake
+        acquisition = self._acquisition
         radius = run.radius << 4 or _OPENING
         misses = intake.failures + intake.refusals
         table.copy(BASE, START)
         if not intake.good:
-            frame(radius << min(8, misses >> 1), _OPENING << min(2, misses >> 1))
+            acquisition.frame(radius << min(8, misses >> 1), _OPENING << min(2, misses >> 1))
         elif intake.refusals & (intake.refusals - 1):  # the surrogate has not been fitted again
             table.copy(BASE, BEST)
             reach = 16384 >> generate(run.core, self.goal, 0, 1) % 6
-            frame(reach, reach)
+            acquisition.frame(reach, reach)
         elif intake.good < (_FEWEST_OPENERS + run.size * _OPENERS) >> 4:
-            frame(radius, _OPENING)
+            acquisition.frame(radius, _OPENING)
         elif not self.surrogate.cost.targets.scale and len(self.surrogate.processes) == 1:  # a plateau
-            frame(radius * intake.good >> 2, _ALL)
+            acquisition.frame(radius * intake.good >> 2, _ALL)
         elif run.start and intake.stalled & 1 and not distance(table.points, run.size, BEST, START):
             # Nothing has beaten the start, which may lie on a narrow peak: look ever closer.
             radius >>= 1 + (intake.stalled >> 2) % 3
-            frame(radius, radius)
+            acquisition.frame(radius, radius)
         else:
             return False
         return True
@@ -135,7 +138,9 @@ class Strategy:
         self.table.copy(BASE, SAFE if self.is_cautious else BEST)
         acquisition.frame(reach, _ALL, True)
         kappa = _KAPPA * min(_TAPER, 2 + run.end - run.evaluations) // _TAPER
-        self._aim(max(1, kappa), _CAUTION if self.is_cautious else _DARE, 0, 0)
+        # Until some trial is inside the limits, every other one gives the unknown the benefit of the doubt.
+        dare = _DARE if intake.has_been_inside or run.evaluations & 1 else -_HOPE
+        self._aim(max(1, kappa), _CAUTION if self.is_cautious else dare, 0, 0)
         acquisition.avoids_rows = not self._noisy
         if intake.refusals & (intake.refusals - 1):
             acquisition.batches = 1

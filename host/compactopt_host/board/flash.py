@@ -28,7 +28,7 @@ for lib in libs:
  if writable(lib):break
 else:lib=None
 print(repr(lib))"""
-_ROOM = "print(getattr(os,'statvfs',lambda _:(0,)*5)(lib)[1:5:3])"
+_ROOM = "print(getattr(os,'statvfs',lambda _:(0,)*5)(lib)[:5])"
 _SPARE_BLOCKS = 6
 _PARTS = 5  # after each of which it says how far it is
 IMPORT = "import compactopt as c;print((getattr(c,'__version__',None),getattr(c,'__file__','')))"
@@ -58,7 +58,7 @@ def _flash(port: Port, say: Callable[[str], None], via: str, plain: bool, source
         with tempfile.TemporaryDirectory() as folder:
             package = build_package(build, Path(folder))
             pieces = bundle.write_bundle(package, firmware.has_deflate)
-            _check_room(package, pieces, *room)
+            _check_room(package, pieces, room[1], room[4])
             say(f"copying with {via}: {build}")
             _copy(port, pieces, firmware, via, f"{lib}/{bundle.STAGE}", say)
         say("unpacking it, and testing it on the board")

@@ -99,9 +99,9 @@ def test_nobody_is_told_to_widen_an_idle_knob():
 
 @pytest.mark.parametrize(("offset", "words"), [(0, "no real difference"), (0.5, "really worse")])
 def test_a_comparison_says_whether_runs_differ(offset, words):
-    journals = [tuned(lambda k=k, **x: bowl(**x) + k * offset, k, 0.05)[0] for k in (0, 1)]
-    write_comparison(journals, "both.html")
-    assert words in Path("both.html").read_text("utf-8")
+    journals = [tuned(lambda k=k, **x: bowl(**x) + min(k, 1) * offset, k, 0.05)[0] for k in range(5)]
+    write_comparison(journals, "all.html")
+    assert Path("all.html").read_text("utf-8").count(words) >= 3
 
 
 def test_few_trials_and_a_flat_cost_give_none():

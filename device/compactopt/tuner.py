@@ -60,6 +60,9 @@ class Tuner:
         self.optimizer = optimizer = Optimizer(**recovery.arguments())
         self._feed()
         self.stepper = Stepper(optimizer.search, Stopping(**recovery.first_stop_rules()), optimizer.limits)
+        if hasattr(optimizer.search.confirmation, "strategy"):  # to import these later would stall a `tell`
+            for name in ("search.verdict", "model.estimates", "storage.checkpoint"):
+                __import__("compactopt." + name)
         self._catching_up: Any = self._catch_up()
         self._unwritten: Event | None = None
         self._is_passed = False  # `feasible` has accepted the trial in hand

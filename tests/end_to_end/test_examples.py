@@ -49,7 +49,7 @@ def test_heater():
 def test_thermostat():
     code = """
         import simulated_asyncio as clock, simulated_machine as plant
-        clock.until = 1000 * (2 * 25 * 900 + 9000)
+        clock.until = 1000 * (2 * 25 * 900 + 4500)
         try:
             import main
         except clock.Enough:

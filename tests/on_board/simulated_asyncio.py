@@ -1,11 +1,12 @@
 """Real asyncio on a simulated clock: when every task sleeps, the heater of simulated_machine moves on."""
 
 import asyncio
+import time
 from asyncio import core
 
 import simulated_machine as plant
 
-now = 0
+now = began = time.ticks_ms()  # a new task is queued by the real clock
 peak = 0.0
 until = 10**9
 
@@ -20,7 +21,7 @@ def wait(milliseconds):
         plant.sleep(milliseconds / 1000)
         now += milliseconds
         peak = max(peak, plant.body)
-    if now > until:
+    if now - began > until:
         raise Enough
 
 

@@ -51,8 +51,11 @@ with open(stage+'/all','rb') as f:
   name,size,crc=line.decode().split()
   if size=='/':os.mkdir(stage+'/'+name)
   else:
-   data=f.read(int(size));assert binascii.crc32(data)==int(crc),name+' was damaged on the way'
-   with open(stage+'/'+name,'wb') as g:g.write(data)
+   left=int(size);found=0
+   with open(stage+'/'+name,'wb') as g:
+    while left and (data:=f.read(min(left,4096))):
+     g.write(data);left-=len(data);found=binascii.crc32(data,found);tick()
+   assert found==int(crc),name+' was damaged on the way'
   tick()
 rm(stage+'/all')"""
 # The old package goes whole, because an old .py would shadow a new .mpy.

@@ -1,9 +1,12 @@
 """Stock Pico firmware in the emulator, with the real mpremote and ampy."""
 
+import re
+import shutil
 from pathlib import Path
 
 import pytest
 from compactopt_host import run_tuning, verify_journal
+from compactopt_host.board.build import build_package
 from compactopt_host.link import raw_repl
 from compactopt_host.simulators.pico import start_pico
 from support import compactopt, needs_firmware, records, trials, write_tuning
@@ -26,13 +29,25 @@ def test_flash_run_and_verify(via, tmp_path):
     (tmp_path / "old" / "lib" / "compactopt").mkdir(parents=True)
     (tmp_path / "old" / "lib" / "compactopt" / "optimizer.py").write_text("raise ValueError('stale')")
     (tmp_path / "old" / "main.py").write_text("while True: pass")
+    # A Pico has 1,408 KB. This leaves what a Pico W's 848 would, with 200 KB of the user's files.
+    (tmp_path / "old" / "data").write_bytes(bytes((1408 - 848 + 200) * 1024))
     write_tuning(top="budget = 8")
+    build_package(VIPER, tmp_path / "built")
+    shutil.copytree(tmp_path / "built", tmp_path / "old" / "lib", dirs_exist_ok=True)
     with start_pico(files=tmp_path / "old") as pico:
         printed = compactopt("flash", "--port", pico.port, "--via", via)
+        assert "copied 40 %" in printed
         assert "viper kernels for armv6m" in printed and "passed the known-answer test" in printed
         compactopt("run", "--port", pico.port)
     assert "agrees on all 8 trials" in compactopt("verify", "run.jsonl")
     assert "RP2040" in records()[0]["machine"]
+
+
+def test_flash_checks_the_room_first(tmp_path):
+    (tmp_path / "data").write_bytes(bytes(1200 * 1024))
+    with start_pico(files=tmp_path) as pico:
+        printed = compactopt("flash", "--port", pico.port, status=2)
+    assert re.search(r"needs 3\d\d KB, and the board has 1\d\d KB free", printed) and "copying" not in printed
 
 
 def test_pico_emu_runs_an_objective_on_the_board():

@@ -73,7 +73,7 @@ def test_a_watchdog_that_bites_is_named():
     with pico_running(main + "while 1: w.feed(); time.sleep(0.1)", VIPER) as pico:
         wait_for(lambda: pico.order("pin 9") == "HIGH")
         with pytest.raises(CompactoptError, match=r"watchdog that main\.py armed.*Rename main\.py"):
-            run_tuning(write_tuning(top="budget = 60\nnoisy = true"), "run.jsonl", pico.port)
+            run_tuning(write_tuning(top="budget = 2000"), "run.jsonl", pico.port)
         raw_repl.enter(port := _opened(pico.port), 60)
         port.write(b"import machine;machine.reset()\x04")
         port.close()

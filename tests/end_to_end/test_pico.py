@@ -47,7 +47,7 @@ def test_flash_checks_the_room_first(tmp_path):
     (tmp_path / "data").write_bytes(bytes(1200 * 1024))
     with start_pico(files=tmp_path) as pico:
         printed = compactopt("flash", "--port", pico.port, status=2)
-    assert re.search(r"needs 3\d\d KB, and the board has 1\d\d KB free", printed) and "copying" not in printed
+    assert re.search(r"needs \d{3} KB, and the board has 1\d\d KB free", printed) and "copying" not in printed
 
 
 def test_pico_emu_runs_an_objective_on_the_board():

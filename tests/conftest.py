@@ -29,6 +29,15 @@ def in_a_temporary_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.fixture(autouse=True)
+def sweeps_are_compiled(request):
+    """It gives the same trials, as tests/host/study shows."""
+    if request.node.get_closest_marker("slow") and "seeds" in request.fixturenames:
+        from compactopt_host.study.accelerate import accelerate
+
+        accelerate()
+
+
 def pytest_collection_modifyitems(items):
     """The emulator's tests take longest, so they go first, each paired with a quick one."""
     slow = sorted(

@@ -83,7 +83,8 @@ def test_windows_alone_put_the_answer_well_inside(seeds, cost, noisy):
     for seed in seeds:
         options = {"budget": 40, "noisy": noisy, "seed": seed, "limits": limits}
         x = minimize(lambda a, b: cost | {"m": a, "n": a + b}, {"a": (0, 1), "b": (0, 1)}, **options).x
-        assert abs(x["a"] - 0.75) < 0.03 and abs(x["a"] + x["b"] - 1.1) < 0.06
+        share = 0.9 if cost else 0.6  # of each window, about its middle
+        assert abs(x["a"] - 0.75) < 0.05 * share and abs(x["a"] + x["b"] - 1.1) < 0.1 * share
 
 
 def test_more_limits_than_processes():

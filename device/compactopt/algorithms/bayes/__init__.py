@@ -3,6 +3,9 @@
 A board unloads this file once the model is built.
 """
 
+import gc
+import struct
+
 from ...state.settings import tidy_heap
 
 if False:  # for type checkers
@@ -15,6 +18,7 @@ REVISION = 2
 SETTINGS: "dict[str, Rule]" = {}
 WARY = TAKES_MAX_MOVE = TAKES_CONTEXT = True
 MOST_VARIABLES = 16
+_LEAST_WORDS = 11000  # of free heap; it needs more on every board
 
 
 def build(run: "State", restart: "str | None", noisy: bool, context: "Context | None" = None) -> "Any":
@@ -26,6 +30,9 @@ def build(run: "State", restart: "str | None", noisy: bool, context: "Context | 
             "the model of bayes and cautious takes up to %d variables, not %d" % (MOST_VARIABLES, run.size)
         )
     tidy_heap()
+    # A try that fails leaves its names in the heap, which an older revision may then lack.
+    if hasattr(gc, "mem_free") and gc.mem_free() < _LEAST_WORDS * struct.calcsize("P"):
+        raise MemoryError
     from .strategy import Strategy
 
     tidy_heap()

@@ -20,7 +20,7 @@ _KAPPA = const(700)  # that a candidate's cost is given credit for: more explore
 _TAPER = const(5)  # it shrinks over so many last trials, which have no time to use a discovery
 _CAUTION = const(740)  # by which a cautious trial lies inside each limit
 _DARE = const(300)  # the same for any other trial
-_HOPE = const(400)  # by which a trial may lie beyond, while none has been inside
+_HOPE = const(400)  # by which a trial may lie beyond, while only the margins lead
 _ANSWER_KAPPA = const(280)  # by which the answer's cost is counted as worse
 _ANSWER_CAUTION = const(384)  # by which the answer lies inside each limit,
 _ANSWER_ALLOWANCE = const(170)  # with so much of the noise on top
@@ -138,8 +138,9 @@ class Strategy:
         self.table.copy(BASE, SAFE if self.is_cautious else BEST)
         acquisition.frame(reach, _ALL, True)
         kappa = _KAPPA * min(_TAPER, 2 + run.end - run.evaluations) // _TAPER
-        # Until some trial is inside the limits, every other one gives the unknown the benefit of the doubt.
-        dare = _DARE if intake.has_been_inside or run.evaluations & 1 else -_HOPE
+        # While only the margins lead, every other trial gives the unknown the benefit of the doubt.
+        is_led_by_cost = intake.has_been_inside and self.surrogate.cost.targets.scale
+        dare = _DARE if is_led_by_cost or run.evaluations & 1 else -_HOPE
         self._aim(max(1, kappa), _CAUTION if self.is_cautious else dare, 0, 0)
         acquisition.avoids_rows = not self._noisy
         if intake.refusals & (intake.refusals - 1):

@@ -28,6 +28,7 @@ SAFE = const(77)  # the same, of those that are safely inside
 _SAFELY = const(600)  # in 1/256 of a margin's noise
 _STREAK = const(3)  # failures before a control
 _NO_ACCIDENT = const(16)  # trials that a failure counts for, if its nearest row is one too
+_SOON = const(4)  # and at most so many trials older
 _ALONE = const(4)  # trials for which a best reading may stand alone
 _EARLIER = const(100)  # trials by which earlier rows precede the first, for the drift
 _NUMBERS = int, float
@@ -136,7 +137,7 @@ class Intake:
             table.set(table.columns[0], row, cost, int(run.maximize))
         if cost is None and row:
             other = nearest(table.points, table.size, row, row)
-            if table.columns[0][3 * other] == FAILED:
+            if table.columns[0][3 * other] == FAILED and time - table.tally[2 * other + 1] <= _SOON:
                 table.tally[2 * row] = table.tally[2 * other] = _NO_ACCIDENT
 
     def _is_worth_a_row(self, cost: "Cost") -> bool:

@@ -1,7 +1,9 @@
 """Compiles the device's own kernels with numba. The stream of candidates stays the same."""
 
+import ast
 import functools
 import importlib
+import inspect
 import pkgutil
 import sys
 from types import FunctionType
@@ -11,6 +13,24 @@ from compactopt import kernels
 from compactopt.algorithms import plugins
 
 from ..text.errors import require
+
+
+class _SignedLoads(ast.NodeTransformer):
+    def visit_Subscript(self, node: ast.Subscript) -> ast.AST:
+        self.generic_visit(node)
+        is_load = isinstance(node.ctx, ast.Load)
+        return ast.Call(ast.Name("_int64", ast.Load()), [node], []) if is_load else node
+
+
+def _with_signed_loads(kernel: FunctionType) -> FunctionType:
+    """numba takes the difference of two unsigned items as unsigned, where Python and viper do not."""
+    if "ptr16" not in (source := inspect.getsource(kernel)):
+        return kernel
+    tree = ast.fix_missing_locations(_SignedLoads().visit(ast.parse(source)))
+    kernel.__globals__["_int64"] = np.int64
+    made: dict[str, FunctionType] = {}
+    exec(compile(tree, inspect.getfile(kernel), "exec"), kernel.__globals__, made)
+    return made[kernel.__name__]
 
 
 @functools.cache
@@ -24,9 +44,9 @@ def accelerate() -> None:
     ]
     twins = {}
     for module in modules:
-        for value in vars(module).values():
+        for value in list(vars(module).values()):
             if isinstance(value, FunctionType) and value not in twins:
-                twins[value] = njit(value)
+                twins[value] = njit(_with_signed_loads(value))
         for table in {"NORMAL", "MATERN"} & set(vars(module)):  # numba freezes only numpy globals
             vars(module)[table] = np.array(vars(module)[table], dtype=np.int64)
         plugins.TWINS[module.__name__] = module  # compiled, it is faster than any

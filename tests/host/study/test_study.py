@@ -30,6 +30,7 @@ def test_compiled_kernels_give_the_same_stream():
     code = (
         "from compactopt_host.study.accelerate import accelerate; accelerate(); import streams\n"
         "from compactopt.kernels.gaussian import sample\n"
+        "from compactopt.search import selftest; selftest.check_kernels(['regression'])\n"
         "print([streams.checksums(400, True), len(sample.signatures)])"
     )
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT / "tests" / "on_board")

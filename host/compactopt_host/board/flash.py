@@ -34,7 +34,7 @@ _PARTS = 5  # after each of which it says how far it is
 IMPORT = "import compactopt as c;print((getattr(c,'__version__',None),getattr(c,'__file__','')))"
 _SELF_TEST = f"""from compactopt.search import selftest as t
 def each(case):print(end={bundle.TICK.decode()!r});return t.checksum(*case)
-print([each(case) for case in t.CASES])"""
+print([each(case) for case in t.CASES[first:end]])"""
 
 
 def flash(
@@ -65,8 +65,8 @@ def _flash(port: Port, say: Callable[[str], None], via: str, plain: bool, source
         with open_console(port, firmware.patience) as console:
             console.run(prelude + bundle.UNPACK)
             console.reset()
-            console.run(f"import sys;sys.path.insert(0,{f'{lib}/{bundle.STAGE}'!r})")
-            check_known_answers(known_answers(console))
+            staged = f"import sys;sys.path.insert(0,{f'{lib}/{bundle.STAGE}'!r})\n"
+            check_known_answers(known_answers(console, staged))
             console.reset()
             console.run(prelude + bundle.SWAP)
             version, file = console.value(IMPORT)
@@ -129,8 +129,11 @@ def _copy(
         say(f"copied {100 * (part + 1) // _PARTS} %")
 
 
-def known_answers(console: Console) -> list[int]:
-    return console.value(_SELF_TEST)
+def known_answers(console: Console, prelude: str = "") -> list[int]:
+    """The last case is the newest model's, which may not fit the heap beside all the others."""
+    answers = console.value(f"{prelude}first,end=0,-1\n{_SELF_TEST}")
+    console.reset()
+    return answers + console.value(f"{prelude}first,end=-1,None\n{_SELF_TEST}")
 
 
 def check_known_answers(answers: list[int]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from .fixed_rig import Problem
 
 
-def _loop(kp: float, ki: float, kd: float, lag: float, delay: int) -> tuple[float, float, float]:
+def pid_loop(kp: float, ki: float, kd: float, lag: float, delay: int) -> tuple[float, float, float]:
     """The error, overshoot and effort of a PID loop on two lags and a delay."""
     pipe = deque([0.0] * delay)
     inner = output = last = integral = drive = error = peak = effort = 0.0
@@ -23,12 +23,12 @@ def _loop(kp: float, ki: float, kd: float, lag: float, delay: int) -> tuple[floa
 
 
 def overshoot(kp: float, ki: float, kd: float) -> tuple[float, float]:
-    error, peak, _ = _loop(kp, ki, kd, 25, 5)
+    error, peak, _ = pid_loop(kp, ki, kd, 25, 5)
     return error, peak - 1.01
 
 
 def effort(kp: float, ki: float) -> tuple[float, float]:
-    error, _, moved = _loop(kp, ki, 0, 12, 2)
+    error, _, moved = pid_loop(kp, ki, 0, 12, 2)
     return error, moved - 2
 
 

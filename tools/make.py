@@ -13,7 +13,7 @@ VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 _LINT = ["ruff check .", "ruff format --check .", "mypy", "lint-imports"]
 _PYTEST = "python -m pytest -n auto --maxschedchunk 1"
-_FIGURES = "auto_short auto_noise auto_long fault_campaign"
+_FIGURES = "auto_short auto_noise auto_goals auto_long fault_campaign"
 TARGETS = {
     "demo": ["compactopt demo"],
     "dev": [],

@@ -34,6 +34,7 @@ Bounds: TypeAlias = Sequence[Bound] | Mapping[str, Bound]
 Values: TypeAlias = Any  # a list or a dict, as the bounds were; the caller knows which
 Function: TypeAlias = Callable[..., Any]  # one of the user's
 Notes: TypeAlias = dict[str, Any]  # a trial's measurements: numbers, and lists with None for a gap
+Goals: TypeAlias = dict[str, dict[str, Any]]  # by a measurement's name, any `worst` and `maximize`
 Json: TypeAlias = Any
 
 

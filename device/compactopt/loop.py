@@ -29,7 +29,7 @@ def minimize(
     rules = {name: options.pop(name, None) for name in RULES}
     stopping = Stopping(**rules)
     optimizer = Optimizer(bounds, **options)
-    stepper = Stepper(optimizer.search, stopping, optimizer.limits)
+    stepper = Stepper(optimizer.search, stopping, optimizer.limits, optimizer.goals)
     caught = Exception if rules["max_failures"] else ()
     call = (lambda f, x: f(**x)) if isinstance(bounds, dict) else (lambda f, x: f(x))
     check_functions(
@@ -46,7 +46,7 @@ def minimize(
                     value = call(cost, x)
                 except caught as error:
                     value = Observation(None, "%s: %s" % (type(error).__name__, error))
-            is_plain = not stepper.limits and _is_told_as_it_is(value)
+            is_plain = not (stepper.limits or stepper.goals) and _is_told_as_it_is(value)
             stepper.record(as_told(value) if is_plain else stepper.observe(value), clock.elapsed())
             check_failures(optimizer, stepper)
     finally:

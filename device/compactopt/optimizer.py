@@ -12,8 +12,8 @@ if False:  # for type checkers
 class Optimizer:
     """Minimises over `bounds`: a list of (low, high) or of parameter descriptions, or a dict of them by name.
 
-    Keywords: algorithm, revision, restart, budget, seed, x0, radius, maximize, noisy, limits, cautious, known
-    and the algorithm's own settings.
+    Keywords: algorithm, revision, restart, budget, seed, x0, radius, maximize, noisy, goals, limits,
+    cautious, known and the algorithm's own settings.
     """
 
     def __init__(
@@ -21,13 +21,13 @@ class Optimizer:
     ) -> None:
         from .space.choose import space_and_search
 
-        self.limits = options.get("limits")
+        self.limits, self.goals = options.get("limits"), options.get("goals")
         self.space, self.search = space_and_search(bounds, algorithm, x0, options)
         search = self.search
         # Bound once: a forwarding method would cost a board a tenth of the whole step.
         self.ask_raw = search.ask_raw
         search.tell_dict = lambda value: __import__("compactopt.telling").telling.tell(self, value)
-        self.tell = search.tell_dict if self.limits else search.tell
+        self.tell = search.tell_dict if self.limits or self.goals else search.tell
 
     def ask(self) -> "Values":
         """The next candidate, as a new list or dict. Asking again before `tell` gives the same values."""

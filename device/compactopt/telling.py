@@ -10,7 +10,7 @@ if False:  # for type checkers
 
 def stepper_of(optimizer: "Any") -> Stepper:
     if not hasattr(optimizer, "stepper"):
-        optimizer.stepper = Stepper(optimizer.search, Stopping(), optimizer.limits)
+        optimizer.stepper = Stepper(optimizer.search, Stopping(), optimizer.limits, optimizer.goals)
     return optimizer.stepper
 
 
@@ -26,7 +26,7 @@ def tell(optimizer: "Any", value: "Any") -> None:
     if pair and not isinstance(search.best_cost, tuple):
         if search.best_cost is not None and observation.margins:
             raise TypeError("the costs so far were plain numbers, so this one can have no violation")
-        if search.best_cost is not None or not (stepper.limits or "violation" in value):
+        if search.best_cost is not None or not (stepper.limits or stepper.goals or "violation" in value):
             observation.ranked = pair[1]
     stepper.record(observation, 0)
     check_failures(optimizer, stepper)

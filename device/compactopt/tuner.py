@@ -59,9 +59,13 @@ class Tuner:
         self._recovery = recovery = Recovery(store, self._settings, retry)
         self.optimizer = optimizer = Optimizer(**recovery.arguments())
         self._feed()
-        self.stepper = Stepper(optimizer.search, Stopping(**recovery.first_stop_rules()), optimizer.limits)
+        stopping = Stopping(**recovery.first_stop_rules())
+        self.stepper = Stepper(optimizer.search, stopping, optimizer.limits, optimizer.goals)
         if hasattr(optimizer.search.confirmation, "strategy"):  # to import these later would stall a `tell`
-            for name in ("search.verdict", "model.estimates", "storage.checkpoint"):
+            verdict = (
+                "search.front_verdict" if hasattr(optimizer.search.model, "settle") else "search.verdict"
+            )
+            for name in (verdict, "model.estimates", "storage.checkpoint"):
                 __import__("compactopt." + name)
         self._catching_up: Any = self._catch_up()
         self._unwritten: Event | None = None
@@ -193,6 +197,8 @@ class Tuner:
     def _finish_the_step(self) -> None:
         while self._feed is not int and self.optimizer.think():
             self._feed()
+        while getattr(self.optimizer.search.model, "settle", int)():  # a front needs the last trial too
+            self._feed()
 
     def _is_stuck(self) -> bool:
         return self.optimizer.done or bool(self.stepper.complaint and not self.tries_again)
@@ -257,6 +263,7 @@ class Tuner:
         if (recovery.round or (recovery.was_done and search.confirmation)) and not self.optimizer.done:
             self._has_best = True
             return
+        self._finish_the_step()
         point, cost = self.optimizer.verdict()[:2]
         self._has_best = cost is not None and cost[0] <= 0
         if self._has_best:
@@ -277,8 +284,10 @@ class Tuner:
 def _as_logged(observation: Observation) -> Observation:
     """An RP2350 packs 1e-39 as 0, and a replay will have only that."""
     if observation.ranked:
-        logged = unpack(pack(Observation(observation.ranked, None, observation.margins)))
-        observation.ranked, observation.margins = logged.ranked, logged.margins
+        notes, observation.measurements = observation.measurements, None
+        logged = unpack(pack(observation))
+        observation.ranked, observation.second = logged.ranked, logged.second
+        observation.margins, observation.measurements = logged.margins, notes
     return observation
 
 

@@ -82,7 +82,7 @@ def test_streams_change_only_with_a_revision():
     assert sum(selftest.checksums()[:11]) == 26681352576
     assert sum(streams.checksums(1200, True)) == 210587687169
     assert sum(streams.newer_checksums(90, True)) == 16082093834
-    assert sum(streams.newest_checksums(70)) == 10468326576
+    assert sum(streams.newest_checksums(70)) == 12402484722
 
 
 def test_seeds_differ_in_every_word():

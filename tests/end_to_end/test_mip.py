@@ -56,7 +56,7 @@ def test_every_stream_and_a_run_after_mip(port):
         assert repl.value("streams.newest_checksums(7)") == streams.newest_checksums(7)
         repl.soft_reset()
         code = "import streams; streams.keep_loaded(); from compactopt.search import selftest as t"
-        printed = repl.run(f"{code}; print([t.checksum(*case) for case in t.CASES[:-1]])")
-        assert ast.literal_eval(printed) == selftest.checksums()[:-1]  # the newest model's has run above
+        printed = repl.run(f"{code}; print([t.checksum(*case) for case in t.CASES[:t.LIGHT]])")
+        assert ast.literal_eval(printed) == selftest.checksums()[: selftest.LIGHT]  # the others ran above
     run_tuning(write_tuning(top="budget = 5"), "run.jsonl", port)
     assert verify_journal("run.jsonl").trials == 5 and "MicroPython" in records()[0]["machine"]

@@ -100,6 +100,21 @@ def limited_checksum(options, budget):
     return total
 
 
+def front_checksum(options, budget):
+    goals = {"far": {"maximize": True, "worst": 20}, "cost": {}}
+    optimizer = Optimizer(MIXED, budget=budget, goals=goals, limits={"m": {"max": 330}}, **options)
+    total = 0
+    while not optimizer.done:
+        raw = optimizer.ask_raw()
+        total = crc32(bytes(raw), total)
+        a, b = raw[0] >> 20, raw[3] >> 20
+        optimizer.tell({"cost": a * a // 99 + (raw[2] >> 22) + total % 3, "far": a + b // 4, "m": a + b})
+    for member in optimizer.result.front:
+        total = crc32(bytes(member.point), total)
+    return total
+
+
 def newest_checksums(budget):
     sums = [checksum(bounds, options, budget) for bounds, options in newest_cases()]
-    return sums + [limited_checksum({"cautious": cautious}, budget) for cautious in (False, True)]
+    sums += [limited_checksum({"cautious": cautious}, budget) for cautious in (False, True)]
+    return sums + [front_checksum({"noisy": True}, budget)]

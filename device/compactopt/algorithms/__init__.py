@@ -5,7 +5,7 @@ build(run, restart, noisy, **settings), which allocates everything and returns t
 revision is a module of its own, NAME_r1, in released/ or beside a plug-in. Only a run that uses it loads it.
 WARY = True asks that no single confirming reading decide anything. TAKES_MAX_MOVE = True says that it
 learns from the trial as it was measured, which may not be the one that it proposed. With TAKES_CONTEXT,
-build also gets `context`: a dict of move_limit, cautious, limits (how many), ordered and keyed.
+build also gets `context`: a dict of move_limit, cautious, limits (how many), goals, ordered and keyed.
 """
 
 if False:  # for type checkers

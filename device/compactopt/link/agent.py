@@ -20,7 +20,7 @@ HAS_COST = 1
 HAS_VIOLATION = 2
 WIND_UP = 4
 HAS_MORE = 8  # three more bytes: the kind, further flags, and the number of margins
-REFUSED, FREE, MISSED = 1, 2, 4  # those flags
+REFUSED, FREE, MISSED, SECOND = 1, 2, 4, 8  # those flags; with the last, a second goal precedes the margins
 
 
 class Agent:
@@ -74,6 +74,8 @@ class Agent:
             ranked = (keys[1] if flags & HAS_VIOLATION else 0, keys[0]) if flags & HAS_COST else None
             failure = events.REFUSED if more & REFUSED else None
             event = events.Event(kind, events.Observation(ranked, failure, keys[count - margins :]))
+            if more & SECOND:
+                event.observation.second = event.observation.margins.pop(0)
             event.free = bool(more & FREE)
             event.stop = events.MISSED if more & MISSED else "stop" if flags & WIND_UP else None
             if kind == events.CHANGE:

@@ -11,7 +11,7 @@ from ..kernels.generator import copy, generate
 from .table import CENTRE
 
 if False:  # for type checkers
-    from ..hints import Core
+    from ..hints import Core, Words
     from .table import Table
 
 # Each prior's mean and deviation. A shorter length scale follows finer detail, and needs more trials.
@@ -28,6 +28,10 @@ _DRIFT = const(2700)
 _DRIFT_DEVIATION = const(500)
 _DRIFT_RATE = const(1300)
 _RATE_DEVIATION = const(300)
+# A cautious search must be able to take one step of a coarse grid. So for a margin, a variable with this many
+# values or more counts as if each step were one of _FINE.
+_COARSE = const(5)
+_FINE = const(26)
 _FOLLOWS = const(24)  # in 256 nudges fit the bends to the best row,
 _NEAREST = const(1000)  # which counts as no nearer than this to a bound, in 1/65536
 # What the data must gain, in Q10 bits, before a variable is taken for idle or the rig to drift.
@@ -39,7 +43,10 @@ _DRIFT_ODDS = const(3500)
 class Hyperparameters:
     SCRATCH = ("_before", "_dice")
 
-    def __init__(self, core: "Core", table: "Table", expected: int, may_drift: bool) -> None:
+    def __init__(
+        self, core: "Core", table: "Table", expected: int, may_drift: bool, levels: "Words | None" = None
+    ) -> None:
+        self._levels = levels
         self._core, self._points, self._may_drift = core, table.points, may_drift
         self._size = size = table.size
         self._unordered = table.unordered
@@ -162,6 +169,8 @@ class Hyperparameters:
             metric[i * size + i] = scale = 0 if logs[3 * i + 2] else _power(logs[3 * i])
             if self._unordered >> i & 1:  # two choices lie half a range apart
                 metric[at + i] = min(16000, 4 * scale)
+            elif self._levels and _COARSE <= self._levels[i] < _FINE:
+                metric[i * size + i] = (scale * self._levels[i] + _FINE - 1) // _FINE
             metric[at + size + i] = _power(logs[3 * i + 1])
         at += 3 * size
         metric[at] = self.noise = _power(logs[3 * size])

@@ -22,7 +22,7 @@ _SLICE = const(2800)  # of work in `_span`'s units: about 1.5 ms on a Pico
 
 
 class Process:
-    SCRATCH = ("_factor", "_z", "notes", "_kernels")
+    SCRATCH = ("_factor", "z", "notes", "_kernels")
 
     def __init__(self, table: "Table", targets: "Costs", hyper: "Hyperparameters", least: int) -> None:
         """The signal's variance is taken to be at least `least`, in Q16."""
@@ -33,7 +33,7 @@ class Process:
 
             self._kernels = twin_of(regression)
         self._factor = array("H", bytes((ROWS + 1) * (ROWS + 2)))
-        self._z = array("h", bytes(2 * PREDICTED * table.size))
+        self.z = array("h", bytes(2 * PREDICTED * table.size))
         self.notes = array("i", bytes(4 * NOTES * PREDICTED))
         self.signal = self.noise = 0  # the deviations, in Q8 and Q14 of a target
         # The mean log2, in Q10, of by how much each row is missed by those before it, in Q22.
@@ -45,9 +45,9 @@ class Process:
         """Fill in the notes of the first of these slots, as many as a slice allows. Returns the next."""
         table, metric = self._table, self.hyper.metric
         end = min(end, first + self._span(min(first, table.rows)))
-        self._kernels.locate(table.points, self._z, metric, table.size, CENTRE, first, end)
+        self._kernels.locate(table.points, self.z, metric, table.size, CENTRE, first, end)
         self._kernels.condition(
-            self._factor, self._z, metric, self.notes, table.tally, table.size, table.rows, first, end
+            self._factor, self.z, metric, self.notes, table.tally, table.size, table.rows, first, end
         )
         return end
 

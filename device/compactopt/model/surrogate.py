@@ -26,12 +26,14 @@ _UNIT_VARIANCE = const(65536)
 
 class Surrogate:
     SCRATCH = ("scores",)
+    TARGETS = Costs
+    GOALS = 1  # their processes come first
 
     def __init__(self, core: "Core", table: "Table", limits: int, sharper: int, may_drift: bool) -> None:
         """`sharper` is added to the log of the inverse length scales that are expected."""
         self._core, self.table, self._sharper = core, table, sharper
         hyper = Hyperparameters(core, table, INVERSE_LENGTH + sharper, may_drift)
-        self.cost = Process(table, Costs(table), hyper, 4096)
+        self.cost = Process(table, self.TARGETS(table), hyper, 4096)
         self.processes = [self.cost]
         self.scores = array("i", bytes(4 * PREDICTED))
         self.is_fitted = False
@@ -42,14 +44,14 @@ class Surrogate:
 
     def grow(self, limits: int) -> None:
         table = self.table
-        while len(self.processes) <= min(limits, MOST_LIMITS):
+        while len(self.processes) < self.GOALS + min(limits, MOST_LIMITS):
             expected = MARGIN_INVERSE_LENGTH + self._sharper
-            hyper = Hyperparameters(self._core, table, expected, False)
+            hyper = Hyperparameters(self._core, table, expected, False, table.cautious_levels)
             self.processes.append(Process(table, Margins(table), hyper, _UNIT_VARIANCE))
 
     def prepare(self, saved: dict) -> None:
         """See storage/checkpoint.py."""
-        self.grow(len(saved["processes"]) - 1)
+        self.grow(len(saved["processes"]) - self.GOALS)
 
     def make_room(self) -> None:
         """A full table must have been fitted."""
@@ -59,10 +61,10 @@ class Surrogate:
     def add(self, point: "Point", time: int, margins: "Sequence[Any] | None", is_beyond: bool) -> int:
         """Returns the row, whose cost is yet to be set. Without margins it is beyond, or as its nearest."""
         table = self.table
-        self.grow(len(margins or ()))
+        self.grow(len(margins or ()) + 1 - self.GOALS)
         row = table.add(point, time)
         self.is_fitted = False
-        for k in range(1, len(self.processes)):
+        for k in range(self.GOALS, len(self.processes)):
             column = table.columns[k]
             if margins is None:
                 column[3 * row] = FAILED
@@ -70,7 +72,8 @@ class Surrogate:
                     copy_value(column, row, nearest(table.points, table.size, row, row))
                 continue
             copy_value(column, row, NOUGHT)
-            for at in range(k - 1, len(margins) if k == MOST_LIMITS else min(k, len(margins))):
+            is_last = k - self.GOALS == MOST_LIMITS - 1
+            for at in range(k - 1, len(margins) if is_last else min(k, len(margins))):
                 table.set(column, SPARE, margins[at])
                 if at < k or combine(column, SPARE, row, 0) > 0:
                     copy_value(column, row, SPARE)

@@ -22,6 +22,8 @@ _MOST_TRIALS = const(255)  # in a row; beyond that it forgets its oldest
 
 
 class Table:
+    cautious_levels: "Words | None" = None  # see hyperparameters.py
+
     def __init__(self, size: int, unordered: int, keyed: bool) -> None:
         """If it is `keyed`, each number comes as 64 bits that order as the doubles do."""
         self.size, self.unordered, self._keyed = size, unordered, keyed
@@ -48,8 +50,7 @@ class Table:
     def get(self, slot: int, point: "Point") -> None:
         size, points = self.size, self.points
         for i in range(size):
-            x = points[slot * size + i]
-            point[i] = (x << 12) + (x >> 4)
+            point[i] = widened(points[slot * size + i])
 
     def copy(self, slot: int, source: int) -> None:
         size, points = self.size, self.points
@@ -108,6 +109,11 @@ class Table:
         for column in self.columns:
             copy_value(column, row, last)
             column[3 * last] = EMPTY
+
+
+def widened(x: int) -> int:
+    """The coordinate that 16 bits stand for."""
+    return (x << 12) + (x >> 4)
 
 
 def copy_value(column: "Words", row: int, source: int) -> None:

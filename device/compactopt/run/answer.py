@@ -7,6 +7,7 @@ if False:  # for type checkers
 
     from ..hints import Point, Values
     from ..search import Search
+    from ..search.front_verdict import Member
     from ..search.repeats import Repeats
     from .stepper import Stepper
 
@@ -29,7 +30,12 @@ class Answer:
         self.stopped = stopped or (("exhausted" if exhausted else "budget") if self.finished else None)
         self.revision = search.revision
         self.interval = self.gain = self.gain_interval = self.start_x = None
-        if verdict:
+        self.front: list[Member] = []
+        self.balanced: Member | None = None
+        self.at_start: Member | None = None
+        if hasattr(verdict, "members"):
+            self._take_front(space, verdict, sorted(stepper.limits) if stepper else [])
+        elif verdict:
             self.interval = verdict.answer.readings.interval
             self.gain, self.gain_interval = verdict.gain, verdict.gain_interval
             self.start_x = verdict.start and space.decode(verdict.start.point)
@@ -42,10 +48,11 @@ class Answer:
         self.first_failure = stepper and stepper.first_failure
         self.broken = stepper.broken if stepper else 0
         self.constant = bool(stepper and stepper.is_constant and self.evaluations - self.failures > 2)
-        self.limited = bool(stepper and stepper.limit_binds())
+        is_one_cost = not hasattr(verdict, "members")
+        self.limited = bool(is_one_cost and stepper and stepper.limit_binds())
         notebook = stepper and stepper.notebook
         self.measurements = notebook.notes_of(point, bool(verdict)) if notebook else {}
-        self.binding = notebook.binding(point) if notebook else []
+        self.binding = notebook.binding(point) if notebook and (is_one_cost or self.violation > 0) else []
         if verdict and hasattr(search.model, "strategy") and stepper and not (self.limited or self.constant):
             # A model that keeps inside a limit may never have tried beyond it.
             bits = search.model.strategy.binding()
@@ -55,27 +62,39 @@ class Answer:
             ]
         self.risk = _risk(search, point, verdict, stepper) if stepper and cost is not None else {}
 
+    def _take_front(self, space: "Any", verdict: "Any", limits: "list[str]") -> None:
+        self.front, self.balanced, self.at_start = verdict.members, verdict.answer, verdict.start
+        for member in verdict.members + [verdict.answer, verdict.start]:
+            if member:
+                member.x, member.risk = space.decode(member.point), _by_name(member.risks, limits)
+        self.start_x = verdict.start and verdict.start.x
+        if verdict.answer:
+            self.interval = verdict.answer.intervals[min(verdict.answer.intervals)]
+
     def is_usable(self) -> bool:
         """True if there are values, and they keep to the limits."""
         return self.x is not None and self.violation <= 0
 
 
 def _risk(search: "Search", point: "Point", verdict: "Any", stepper: "Stepper") -> "dict[str, float]":
-    """The objective's own violations go by the name "violation"."""
+    by_model = verdict and verdict.answer and verdict.answer.risks
+    if by_model:
+        return _by_name(by_model, sorted(stepper.limits))
     readings = stepper.notebook.margins_of(point) if stepper.notebook else []
-    by_model = verdict and verdict.answer.risks
-    names = sorted(stepper.limits)
-    risk: dict[str, float] = {}
-    for k in range(max(len(names), len(by_model or ()), len(readings[0]) if readings else 0)):
+    chances = []
+    for k in range(max(len(stepper.limits), len(readings[0]) if readings else 0)):
         margins = [reading[k] for reading in readings if k < len(reading)]
-        if by_model:
-            chance = by_model[min(k, len(by_model) - 1)]
-        elif search.confirmation:
-            chance = _chance_by_readings(margins)
-        else:
-            chance = float(any(margin > 0 for margin in margins))
+        is_broken = any(margin > 0 for margin in margins)
+        chances.append(_chance_by_readings(margins) if search.confirmation else float(is_broken))
+    return _by_name(chances, sorted(stepper.limits))
+
+
+def _by_name(chances: "list[float]", names: "list[str]") -> "dict[str, float]":
+    """The last stands for any beyond it. The objective's own violations go by the name "violation"."""
+    risk: dict[str, float] = {}
+    for k in range(max(len(names), len(chances)) if chances else 0):
         name = names[k] if k < len(names) else "violation"
-        risk[name] = max(chance, risk.get(name, 0))
+        risk[name] = max(chances[min(k, len(chances) - 1)], risk.get(name, 0))
     return risk
 
 

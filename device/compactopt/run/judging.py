@@ -11,6 +11,14 @@ def verdict_of(search: "Search") -> tuple:
     confirmation = search.confirmation
     if not confirmation or search.best_cost is None:
         return search.best, search.best_cost, None, None, None
+    if hasattr(confirmation, "settle"):
+        from ..search.front_verdict import FrontVerdict
+
+        front = FrontVerdict(search)
+        if not front.answer:
+            return search.best, search.best_cost, None, None, front
+        first = front.answer.losses[0]
+        return front.answer.point, (0, -first if search.maximize else first), None, None, front
     if search.rules == 1:
         from ..released.verdict import judge
 

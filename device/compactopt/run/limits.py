@@ -9,11 +9,11 @@ if False:  # for type checkers
     from ..hints import Notes
 
 
-def check_limits(limits: dict) -> None:
+def check_limits(limits: dict, has_goals: bool = False) -> None:
     if not isinstance(limits, dict):
         raise ValueError("limits must be a table by name, not %r" % (limits,))
     for name, limit in limits.items():
-        if name in ("cost", "violation"):
+        if name == "violation" or (name == "cost" and not has_goals):
             raise ValueError("limit %r: only other measurements can have one" % name)
         if not (isinstance(limit, dict) and limit and all(key in ("min", "max") for key in limit)):
             raise ValueError("limit %r needs max, min or both, not %r" % (name, limit))
@@ -64,4 +64,6 @@ def with_limits(found: Observation, limits: dict, maximize: bool) -> Observation
     cost = pair[1] if worst is None else -worst if maximize else worst
     if not (is_number(pair[0] + total) and is_number(cost) and is_number(min(margins))):
         return Observation(None, "the violation is not finite", (), notes)
-    return Observation((pair[0] + total, cost + 0.0), None, margins + list(found.margins), notes)
+    limited = Observation((pair[0] + total, cost + 0.0), None, margins + list(found.margins), notes)
+    limited.second = found.second
+    return limited

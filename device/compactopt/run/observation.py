@@ -11,16 +11,22 @@ from ..state.settings import is_number
 if False:  # for type checkers
     from typing import Any
 
-    from ..hints import Function, Notes, Values
+    from ..hints import Function, Goals, Notes, Values
 
 
-def observe(value: "Any", limits: "dict | None" = None, maximize: bool = False) -> Observation:
+def observe(
+    value: "Any", limits: "dict | None" = None, maximize: bool = False, goals: "Goals | None" = None
+) -> Observation:
     """Take a number, a (violation, cost) pair, or a dict with those keys. A violation may be a list.
 
     A dict's other entries are measurements. With limits, it may have no cost: then the deeper inside them
-    the better. An Observation that has not met the limits yet is taken too.
+    the better. An Observation that has not met the goals and limits yet is taken too.
     """
     found = value if isinstance(value, Observation) else read(value)
+    if goals and found.ranked:
+        from .goals import with_goals
+
+        found = with_goals(found, goals)
     if limits and found.ranked:
         from .limits import with_limits
 
@@ -106,6 +112,8 @@ def pack(observation: Observation) -> bytes:
     if pair:
         numbers = [pair[0], float("nan") if pair[1] is None else pair[1]] + list(observation.margins)
         packed = b"=" + struct.pack("<%dd" % len(numbers), *numbers)
+        if observation.second is not None:
+            packed = b"&" + struct.pack("<d", observation.second) + packed
     else:
         packed = b"!" + str(observation.failure).encode()
     if not observation.measurements:
@@ -123,8 +131,13 @@ def unpack(data: bytes, with_traces: bool = True) -> Observation:
         from . import measurements
 
         data = measurements.unpack(data, notes, with_traces)
+    second = None
+    if data[0] == 38:  # "&"
+        second, data = struct.unpack_from("<d", data, 1)[0], data[9:]
     if data[0] != 61:  # "="
         return Observation(None, bytes(data[1:]).decode(), (), notes)
     numbers = struct.unpack_from("<%dd" % (len(data) >> 3), data, 1)
     cost = numbers[1] if numbers[1] == numbers[1] else None
-    return Observation((numbers[0], cost), None, numbers[2:], notes)  # type: ignore[arg-type]
+    observation = Observation((numbers[0], cost), None, numbers[2:], notes)  # type: ignore[arg-type]
+    observation.second = second
+    return observation

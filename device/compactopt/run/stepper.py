@@ -8,7 +8,7 @@ from .stopping import MOST_REFUSED, Stopping
 if False:  # for type checkers
     from typing import Any
 
-    from ..hints import Pair
+    from ..hints import Goals, Pair
     from ..search import Search
     from ..search.events import Observation
     from .notebook import Notebook
@@ -27,12 +27,16 @@ class Stepper:
     elapsed: float = 0
     last_good = 0  # the number of the last trial that gave a cost
     _beyond: "Pair | None" = None  # the best cost that broke a limit, as if it had not
+    _first_second: "float | None" = None  # the first value of a second goal
     _refusals = 0  # in a row
     _missed_at = -1000
     _fault: "str | None" = None  # of the first trial, after which there is no use in going on
 
-    def __init__(self, search: "Search", stopping: Stopping, limits: "dict | None" = None) -> None:
-        self.search, self.stopping, self.limits = search, stopping, limits or {}
+    def __init__(
+        self, search: "Search", stopping: Stopping, limits: "dict | None" = None, goals: "Goals | None" = None
+    ) -> None:
+        self.search, self.stopping, self.limits, self.goals = search, stopping, limits or {}, goals or {}
+        stopping.check_for(self.goals)
 
     def prepare(self, saved: dict) -> None:
         """See storage/checkpoint.py."""
@@ -40,7 +44,7 @@ class Stepper:
             self._open_notebook()
 
     def observe(self, value: "Any") -> "Observation":
-        return observe(value, self.limits, self.search.maximize)
+        return observe(value, self.limits, self.search.maximize, self.goals)
 
     def record(self, observation: "Observation", elapsed: float, place: "int | None" = None) -> Event:
         """Apply a fresh trial, and return it as an event to be stored."""
@@ -83,6 +87,7 @@ class Stepper:
     def refuse_idle_change(self, budget: int, stopping: Stopping, elapsed: float) -> None:
         """One that would lose trials, or only stop again at once."""
         search = self.search
+        stopping.check_for(self.goals)
         if budget < search.budget - search.refused:
             raise ValueError("the budget was %d, and can only be raised" % (search.budget - search.refused))
         trusted = self.stopped == "target" or not self._doubts_luck()
@@ -140,7 +145,9 @@ class Stepper:
                 self._note_broken(cost)
         if self.first_cost is None:
             self.first_cost = cost
+            self._first_second = observation.second
         self.is_constant = self.is_constant and cost == self.first_cost
+        self.is_constant = self.is_constant and observation.second == self._first_second
         if observation.measurements or observation.margins:
             self._open_notebook().add(event)
 

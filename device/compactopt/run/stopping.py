@@ -35,6 +35,10 @@ class Stopping:
         self._failures = 0
         self._first_cause = ""
 
+    def check_for(self, goals: dict) -> None:
+        if len(goals) > 1 and (self._target is not None or self._stall):
+            raise ValueError("target and stall go by one cost. With two goals, use budget or seconds")
+
     def adopt(self, other: "Stopping") -> None:
         """Take over the rules that may change with no record, as they decide no stored candidate."""
         self.max_failures, self.count_refused = other.max_failures, other.count_refused

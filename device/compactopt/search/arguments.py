@@ -45,6 +45,7 @@ def set_up(
     limits: int = 0,
     ordered: "list | None" = None,
     keyed: bool = False,
+    goals: "list | None" = None,
     **settings: "Setting",
 ) -> "Steps":
     restart, seed = set_basics(run, size, restart, budget, seed, maximize)
@@ -61,7 +62,8 @@ def set_up(
         run.unordered = unordered
     if revision is not None:
         revision = check("revision", revision, (1, 1, 1000))
-    context = {"cautious": cautious, "limits": limits, "ordered": ordered or (), "keyed": keyed}
+    context: Context = {"cautious": cautious, "limits": limits, "ordered": ordered or (), "keyed": keyed}
+    context["goals"] = goals
     arguments = run, algorithm, restart, noisy, seed, reach, goal, context, settings
     loaded = list(sys.modules) if not micropython else ()
     try:
@@ -73,7 +75,7 @@ def set_up(
     if not steps:
         from .fallback import older
 
-        steps = older(_assemble, unload, arguments, revision is None and not cautious, loaded)
+        steps = older(_assemble, unload, arguments, revision is None and not (cautious or goals), loaded)
     if not micropython:  # a board
         unload(["compactopt." + name for name in BUILDERS.split()])
     return steps
@@ -114,7 +116,7 @@ def _assemble(
     module = algorithms.load(algorithm, revision)
     run.revision = module.REVISION
     settings = resolve(settings, module.SETTINGS)
-    if reach or noisy or context["cautious"] or hasattr(module, "TAKES_CONTEXT"):
+    if reach or noisy or context["cautious"] or context["goals"] or hasattr(module, "TAKES_CONTEXT"):
         from .parts import with_parts
 
         return with_parts(run, module, algorithm, restart, noisy, reach, goal, context, settings)

@@ -30,6 +30,7 @@ class Observation:
     first, in sorted order, then the objective's own violations.
     """
 
+    second: "float | None" = None  # the value of a second goal; the cost is the first's
     reading: "float | None" = None  # the cost of a trial that failed only for want of a measurement
     lacks: "str | None" = None  # and that measurement's name
 

@@ -35,5 +35,7 @@ def older(
             % (name, newest, revision)
         )
         return steps
-    way_out = "" if context["cautious"] else ", or use auto with revision=1"
-    raise MemoryError("the model needs about 70 KB of heap, and 11 more for each limit. Free some" + way_out)
+    way_out = "" if context["cautious"] or context["goals"] else ", or use auto with revision=1"
+    raise MemoryError(
+        "the model needs about 70 KB of heap, and 11 more for each limit or goal. Free some" + way_out
+    )

@@ -21,7 +21,7 @@ class MoveLimit:
         run.load_start()
         self.home = run.start  # before any goal takes its place
         self._home = run.trial[:]
-        self._close_in(run.trial, True)
+        self.close_in(run.trial, True)
         self._walks = bool(goal)
         if goal:
             run.start = array("i", goal)
@@ -63,15 +63,16 @@ class MoveLimit:
     def visit(self, point: "Point") -> None:
         """The rig may still be where a withdrawn failure left it."""
         if not self.clip(array("i", point)):
-            self._close_in(point, False)
+            self.close_in(point, False)
             self.clip(self._run.trial)
 
     def follow(self, measured: bool) -> None:
         if not self.refused:
-            self._close_in(self._run.trial, measured)
+            self.close_in(self._run.trial, measured)
         self.refused = False
 
-    def _close_in(self, point: "Point", afresh: bool) -> None:
+    def close_in(self, point: "Point", afresh: bool) -> None:
+        """Around a point that the rig has, or if not `afresh`, one that it may have."""
         run = self._run
         for i in range(run.size):
             if self.reach[i]:

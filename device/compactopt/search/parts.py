@@ -23,6 +23,8 @@ def with_parts(
     """Returns what the search sends each cost to."""
     if context["cautious"]:
         _check_cautious(run, hasattr(module, "TAKES_CONTEXT"), context["limits"])
+    if context["goals"] and not hasattr(module, "TAKES_CONTEXT"):
+        raise ValueError("two goals need the newest revision of auto or bayes")
     if reach:
         if not hasattr(module, "TAKES_MAX_MOVE"):
             raise ValueError("%s does not take max_move. Use auto or bayes" % name)
@@ -33,10 +35,13 @@ def with_parts(
         settings["context"] = dict(context, move_limit=run.move_limit)
     steps: Any = module.build(run, restart, noisy, **settings)
     if hasattr(steps, "propose"):
-        from .guide import Guide
+        if context["goals"]:
+            from .front_guide import FrontGuide as Guide
+        else:
+            from .guide import Guide  # type: ignore[assignment]
 
         run.model = guide = Guide(run, steps, noisy)
-        run.confirmation = guide if noisy else None
+        run.confirmation = guide if noisy or context["goals"] else None
         [array("i", bytes(1000)) for _ in range(6)]  # a MemoryError now, not when the answer's code loads
         return guide
     if noisy:

@@ -3,6 +3,7 @@
 from binascii import crc32
 
 from . import Search
+from .events import Observation
 
 if False:  # for type checkers
     from collections.abc import Iterator
@@ -42,8 +43,14 @@ KNOWN: tuple = (
         447263515,
         "regression values scoring fixed candidates",
     ),
+    (
+        ("bayes", 1, 6, {"noisy": True, "goals": (("a", False, None), ("b", True, 8500))}),
+        2669073773,
+        "hypervolume",
+    ),
 )
 CASES = [case for case, _, _ in KNOWN]
+LIGHT = 12  # so many come before those of the newest model, which may not fit the heap beside them
 
 
 def checksum(algorithm: str, size: int, trials: int, options: "Settings") -> int:
@@ -66,6 +73,10 @@ def checksum_in_slices(algorithm: str, size: int, trials: int, options: "Setting
         cost = -40 * trial  # a drift, so that there are always successes
         for i in range(size):
             cost += abs((raw[i] >> 14) - 5000 - 300 * i) * (i + 1)
+        if "goals" in options:
+            observation = Observation(None)
+            observation.second = raw[0] >> 14
+            search.model.observe(observation)
         search.tell(None if cost % 17 == 0 else cost)
         if is_guided and trial == 3:
             _force_rare_steps(search.model.strategy.surrogate)

@@ -17,10 +17,16 @@ def space_and_search(
     bounds: "Bounds", algorithm: str, x0: "Values", options: dict
 ) -> "tuple[Box | Space, Search]":
     known, limits = options.pop("known", None), options.get("limits")
+    goals, of_goals = options.get("goals"), {}
     if limits:
         from ..run.limits import check_limits
 
-        check_limits(limits)
+        check_limits(limits, bool(goals))
+    if goals:
+        from ..run.goals import search_options
+
+        of_goals = search_options(goals, algorithm, options.get("maximize", False))
+        options["maximize"] = of_goals["maximize"]
     if known is None:
         space = space_for(bounds, x0, options.get("rules", 2))
     else:
@@ -28,7 +34,7 @@ def space_and_search(
 
         space, rows = space_and_rows(bounds, x0, known, options)
     options = dict(options, **search_arguments(space))
-    options["limits"] = len(limits or ())
+    options["limits"], options["goals"] = len(limits or ()), of_goals.get("goals")
     search = Search(algorithm=algorithm, **options)
     if known is not None:
         teach(search, rows)

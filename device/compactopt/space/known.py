@@ -76,7 +76,7 @@ def space_and_rows(
     bounds: "Bounds", x0: "Values", known: "Any", options: dict, warns: bool = True
 ) -> "tuple[Space, list[Event]]":
     """The space, which starts from the best row, or under a move limit has it for its goal; and the rows
-    that fit, each an event with its values as `x`. A cautious run keeps a start of its own."""
+    that fit, each an event with its values as `x`. With caution or two goals, a given start stays."""
     bounds = bounds.tolist() if hasattr(bounds, "tolist") else bounds
     rules, maximize = options.get("rules", 2), bool(options.get("maximize"))
     space = Space(bounds, x0, rules)
@@ -98,7 +98,8 @@ def space_and_rows(
         rows.append(event)
         if PAIR_ORDERS[maximize](observation.ranked, best and best.observation.ranked):
             best = event
-    if best and rules > 1 and (best.observation.ranked[0] > 0 or options.get("cautious")):
+    keeps_start = options.get("cautious") or len(options.get("goals") or ()) > 1
+    if best and rules > 1 and (best.observation.ranked[0] > 0 or keeps_start):
         # The rig is never sent where it is known to break a limit.
         has_start = space.start and min(space.start) >= 0
         best = None if best.observation.ranked[0] > 0 or has_start else best
@@ -122,9 +123,10 @@ def _observed(value: "Any", options: dict) -> Observation:
         return Observation(None)
     # A bare cost says nothing of the limits. It is taken to be inside, which is not sure enough for caution.
     limits = options.get("limits") if isinstance(value, dict) or options.get("cautious") else None
-    found = observe(value, limits, bool(options.get("maximize")))
+    found = observe(value, limits, bool(options.get("maximize")), options.get("goals"))
     if not found.ranked:
-        raise ValueError(found.failure if found.reading is not None else "its cost is %r" % (value,))
+        is_lacking = found.reading is not None or found.lacks
+        raise ValueError(found.failure if is_lacking else "its cost is %r" % (value,))
     found.measurements = None
     return found
 
@@ -141,6 +143,11 @@ def taught(search: "Search", rows: "list[Event]") -> "list[Event]":
         return (0, pair[0], sign * pair[1], at) if pair else (1, 0, 0, at)
 
     order, few = sorted(range(len(rows)), key=rank), most // 3
+    if hasattr(search.model, "settle"):
+        from ..run.goals import by_fronts
+
+        best = by_fronts([row.observation for row in rows], search.model.strategy.surrogate.goals, few)
+        order = best + [at for at in order if at not in best]
     rest = order[few:]
     chosen = order[:few] + [rest[k * len(rest) // (most - few)] for k in range(most - few)]
     return [rows[at] for at in sorted(chosen)]

@@ -87,10 +87,12 @@ class Recovery:
             from ..space.known import space_and_rows
 
             settings = self._settings
+            options = dict(settings, maximize=search.maximize)
             rows = space_and_rows(
-                settings["parameters"], settings.get("x0"), settings["known"], settings, False
+                settings["parameters"], settings.get("x0"), settings["known"], options, False
             )[1]
-            header["known"] = [[row.x, row.observation.ranked, row.observation.margins] for row in rows]
+            found = ((row.x, row.observation) for row in rows)
+            header["known"] = [[x, row.ranked, row.margins, row.second] for x, row in found]
         return header
 
     def begin_round(self, standing: "Values") -> None:

@@ -130,10 +130,9 @@ def _copy(
 
 
 def known_answers(console: Console, prelude: str = "") -> list[int]:
-    """The last case is the newest model's, which may not fit the heap beside all the others."""
-    answers = console.value(f"{prelude}first,end=0,-1\n{_SELF_TEST}")
+    answers = console.value(f"{prelude}first,end=0,{selftest.LIGHT}\n{_SELF_TEST}")
     console.reset()
-    return answers + console.value(f"{prelude}first,end=-1,None\n{_SELF_TEST}")
+    return answers + console.value(f"{prelude}first,end={selftest.LIGHT},None\n{_SELF_TEST}")
 
 
 def check_known_answers(answers: list[int]) -> None:

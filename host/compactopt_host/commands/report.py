@@ -3,11 +3,11 @@ from pathlib import Path
 
 from ..files import outputs
 from ..journal.reader import Reader
-from ..report.comparison import standings, write_comparison
+from ..report.comparison import are_alike, standings, write_comparison
 from ..report.export import write_config
 from ..report.page import labels_of, write_report
 from ..text.errors import CompactoptError
-from .options import add_force
+from .options import add_force, count
 from .verify import announce
 
 
@@ -19,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, help="the page (default: the journal's name, with .html)")
     parser.add_argument("--csv", type=Path, help="also write every trial here")
     parser.add_argument("--config", type=Path, help="also write the best values here, as a config.py")
+    parser.add_argument("--point", type=count, metavar="N", help="with --config: this point of the front")
     add_force(parser)
 
 
@@ -29,19 +30,20 @@ def _compare(args: argparse.Namespace) -> int:
     worst = 0
     verdicts = write_comparison(journals, page, args.force)
     headers = [Reader(journal).header for journal in journals]
-    kinds = {(str(header.get("objective")), header["options"].get("maximize", False)) for header in headers}
     sign = -1 if headers[0]["options"].get("maximize") else 1
     places = standings([verdict.result for verdict in verdicts], sign)
     for journal, verdict, place in zip(journals, verdicts, places, strict=True):
         print(end=f"{journal}: ")
         worst = max(worst, announce(verdict) * (not verdict.agrees))
-        if len(kinds) == 1:
+        if are_alike(headers):
             print(f"  {place}")
     print(f"wrote {page}")
     return worst
 
 
 def execute(args: argparse.Namespace) -> int:
+    if args.point and not args.config:
+        raise CompactoptError("--point goes with --config")
     if args.others:
         return _compare(args)
     page = args.out or args.journal.with_suffix(".html")
@@ -58,6 +60,6 @@ def execute(args: argparse.Namespace) -> int:
     if args.config:
         if not verdict.agrees:
             raise CompactoptError("the journal does not verify, so its best values are not exported")
-        write_config(verdict.result, args.config, args.force, labels_of(args.journal))
+        write_config(verdict.result, args.config, args.force, labels_of(args.journal), args.point)
         print(f"wrote {args.config}")
     return 0 if verdict.agrees else status

@@ -68,4 +68,5 @@ def execute(args: argparse.Namespace) -> None:
         progress.say(summary(result, Labels(tuning.plan.parameters), tuning.plan))
         for line in advice_on(journal, tuning.plan, result):
             progress.say(f"advice: {line}")
-    progress.say(f"next: compactopt report {args.journal}")
+    tried = f", and compactopt try --point N {args.journal}" * bool(result.front)
+    progress.say(f"next: compactopt report {args.journal}{tried}")

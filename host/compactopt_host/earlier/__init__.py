@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from compactopt.run.observation import Observation, observe, plain, read
+from compactopt.run.observation import Observation, plain, read
 from compactopt.space.described import Space
 from compactopt.space.known import MOST_ROWS, fitted
 
@@ -92,7 +92,7 @@ def _too_many(source: str, most: int) -> CompactoptError:
 
 
 def _identity(row: Record) -> str:
-    return repr((sorted(row["params"].items()), row["cost"]))
+    return repr((sorted(row["params"].items()), row["cost"], row.get("second")))
 
 
 def _without_last_failures(rows: Iterator[Row], most: int, source: str) -> list[Row]:
@@ -125,7 +125,7 @@ def _taken(
         hint = f". If it had one value throughout, add --fill {name}=VALUE" * (name in plan.parameters)
         raise ValueError(f"{error}{hint}") from None
     if found.ranked:
-        found = observe(found, plan.limits, plan.options["maximize"])
+        found = plan.observe(found)
         if not found.ranked:
             raise ValueError(found.failure)
     # Of a trace, only a limit needs anything: its least and its greatest value.
@@ -135,7 +135,9 @@ def _taken(
         if not isinstance(value, list) or (found.ranked and name in plan.limits)
     }
     taken = {"params": {name: params[name] for name in plan.parameters if name in params}}
-    return taken | fields_of(Observation(found.ranked, None, found.margins, notes)), params != given
+    kept = Observation(found.ranked, None, found.margins, notes)
+    kept.second = found.second
+    return taken | fields_of(kept), params != given
 
 
 def _rows_of(path: Path, plan: Plan, columns: dict[str, str], fill: Record) -> Iterator[Row]:

@@ -31,7 +31,7 @@ def spreadsheet_rows(
     cells_of = {
         name: [f"{name}[{at}]" for at in range(length)] or [name] for name, _, _, length in space.layout
     }
-    names = [*itertools.chain(*cells_of.values()), "cost", *plan.limits, "violation", "failure"]
+    names = [*itertools.chain(*cells_of.values()), "cost", *plan.goals, *plan.limits, "violation", "failure"]
     for name in columns.keys() - names:
         raise CompactoptError(f"--column names nothing of this tuning: {name!r}; {suggestion(name, names)}")
     try:
@@ -45,13 +45,14 @@ def spreadsheet_rows(
         headings.is_ours and plan.limits
     ):  # its violations came from the old limits, and the new run has its own
         own["violation"] = headings.find(OWN_VIOLATION)
-    limits = {name: _limit_columns(headings, name) for name in plan.limits}
+    limits = {name: _limit_columns(headings, name) for name in (*plan.goals, *plan.limits) if name != "cost"}
     optional = {*fill, *(name for name, kinds, _, _ in space.layout if all(k.levels == 1 for k in kinds))}
     missing = [cell for cell, at in wanted.items() if at is None and cell.partition("[")[0] not in optional]
     hint = (
         f", or --fill {missing[0].partition('[')[0]}=VALUE if it had one value throughout" if missing else ""
     )
-    missing += ["cost"] * (own["cost"] is None and not plan.limits) + [n for n in limits if not limits[n]]
+    needs_cost = not limits or "cost" in (*plan.goals, *plan.limits)
+    missing += ["cost"] * (own["cost"] is None and needs_cost) + [n for n in limits if not limits[n]]
     if missing:
         raise CompactoptError(
             f"{path} has no column for {', '.join(missing[:10])}; it has {', '.join(header)[:200]}. "
@@ -96,11 +97,13 @@ def _observation(
 ) -> Observation:
     if cells.text(own["failure"]) and not cells.text(own["cost"]):
         return Observation(None, cells.text(own["failure"]))
-    cost = None if own["cost"] is None else cells.number("cost", own["cost"])
+    is_left_out = own["cost"] is None or (plan.goals and not cells.text(own["cost"]))
+    cost = None if is_left_out else cells.number("cost", own["cost"])
     violation = float(cells.number("violation", own["violation"])) if cells.text(own["violation"]) else 0.0
     notes: Record = {}
     for name, places in limits.items():
-        bound = max(map(abs, plan.limits[name].values()))  # a limit under 1 is a fraction, as a range to 5 is
+        bounds = plan.limits.get(name) or {"worst": plan.goals[name].get("worst") or 1}
+        bound = max(map(abs, bounds.values()))  # a limit under 1 is a fraction, as a range to 5 is
         values = [cells.bounded(name, at, 6 if bound >= 1 else 1) for at in places]
         notes[name] = values if values[1:] else values[0]
     pair: Any = max(0.0, violation), cost

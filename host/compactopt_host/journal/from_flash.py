@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 from compactopt.run import exact_json
+from compactopt.run.goals import search_options
 from compactopt.run.observation import Observation, observe
 from compactopt.run.stopping import RULES
 from compactopt.space.choose import search_arguments
@@ -52,7 +53,7 @@ def _convert(frames: Iterator[tuple[str, bytes, int, int]], writer: Writer) -> N
     if header["float32"]:
         # Only what was typed is tidied. Costs, and the limits that margins came from, are the board's own.
         tidy = _plan(_as_typed(settings), rows and [[_as_typed(x), *rest] for x, *rest in rows])
-        tidy = replace(tidy, limits=plan.limits)
+        tidy = replace(tidy, limits=plan.limits, options=tidy.options | _goals_of(plan.options))
         plan = tidy if _integers(tidy) == _integers(plan) else plan
     writer.append(header_record(plan, {"board": "alone"}, "{2}, {1}, alone".format(*header["board"])))
 
@@ -78,6 +79,11 @@ def _verify_and_close(draft: Path, writer: Writer) -> Verdict:
     return judge(replay)
 
 
+def _goals_of(options: dict[str, Any]) -> dict[str, Any]:
+    goals = options.get("goals")
+    return search_options(goals, options["algorithm"]) | {"goals": goals} if goals else {}
+
+
 def _integers(plan: Plan) -> tuple:
     """All that the search gets of the parameters and the earlier measurements, but for their costs."""
     space, known = plan.space_and_known()
@@ -100,11 +106,15 @@ def _plan(settings: dict[str, Any], rows: list[list[Any]] | None) -> Plan:
             pair = observe(cost).ranked
             with contextlib.suppress(ValueError):  # the board named it, and left it out
                 if encode(space, params) and (pair or cost is None):
-                    rows.append([params, pair, ()])
-    for params, pair, margins in rows or ():
-        known.append({"params": params} | fields_of(Observation(pair, None, margins)))
+                    rows.append([params, pair, (), None])
+    for params, pair, margins, second in rows or ():
+        found = Observation(pair, None, margins)
+        found.second = second
+        if pair and options.get("goals"):  # a later run finds them by name
+            found.measurements = dict(zip(sorted(options["goals"]), (pair[1], second), strict=False))
+        known.append({"params": params} | fields_of(found))
     limits = options.pop("limits", None) or {}
-    return Plan(parameters, options, stop, limits, known)
+    return Plan(parameters, options | _goals_of(options), stop, limits, known)
 
 
 def _as_typed(value: Any) -> Any:

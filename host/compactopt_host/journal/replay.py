@@ -25,7 +25,7 @@ class Replay:
         self.plan = plan
         self.optimizer = plan.optimizer()
         self.search = self.optimizer.search
-        self.stepper = Stepper(self.search, plan.stopping(), plan.limits)
+        self.stepper = Stepper(self.search, plan.stopping(), plan.limits, plan.goals)
         self.ending: Record | None = None  # the end record, if no trial has followed it
         self._record: Record = {}  # of the event in hand
 

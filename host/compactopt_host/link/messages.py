@@ -7,6 +7,7 @@ from typing import Any
 from compactopt.link import agent
 from compactopt.model.surrogate import MOST_LIMITS
 from compactopt.run import exact_json
+from compactopt.run.goals import search_options
 from compactopt.search import Search, events
 from compactopt.search.events import Event, Observation
 from compactopt.space.choose import search_arguments
@@ -37,6 +38,8 @@ def entry(event: Event) -> bytes:
     more |= agent.MISSED if event.stop == events.MISSED else 0
     margins = list(observation.margins)
     margins[MOST_LIMITS - 1 :] = sorted(margins[MOST_LIMITS - 1 :])[-1:]  # the model takes only the worst
+    if observation.second is not None:
+        more, margins = more | agent.SECOND, [observation.second, *margins]
     rest = event.kind, more, len(margins)
     head = bytes([flags | agent.HAS_MORE, *rest] if any(rest) else [flags])
     point = bytes(event.point) if event.kind in (events.KNOWN, events.VISIT) else b""
@@ -52,7 +55,7 @@ def cost_entry(record: Record, leashed: bool = False) -> bytes:
 
 def known_records(plan: Plan) -> list[Record]:
     """Those that its search has a use for."""
-    rows = taught(Search(**_arguments(plan)), plan.space_and_events[1]) if plan.known else []
+    rows = taught(Search(keyed=True, **_arguments(plan)), plan.space_and_events[1]) if plan.known else []
     return [fields_of(event.observation) | {"point": event.point} for event in rows]
 
 
@@ -63,7 +66,12 @@ def search_command(plan: Plan) -> bytes:
 def _arguments(plan: Plan) -> dict[str, Any]:
     """The start, the levels and the reach go as the laptop's integers, so the board rounds nothing."""
     about = search_arguments(plan.space_and_events[0]) | {"limits": len(plan.limits)}
-    return plan.options | {name: value for name, value in about.items() if value}
+    goals = search_options(plan.goals, plan.options["algorithm"]).get("goals", ()) if plan.goals else ()
+    about["goals"] = [
+        [*goal, None if worst is None else int.from_bytes(order_key(worst))] for *goal, worst in goals
+    ]
+    options = {name: value for name, value in plan.options.items() if name != "goals"}
+    return options | {name: value for name, value in about.items() if value}
 
 
 def rig_command(tuning: Tuning) -> bytes:

@@ -29,10 +29,10 @@ def open_objective(
     elif spec.kind == "program":
         measure = Program(spec, say).measure
     elif spec.kind == "person":
-        measure = (
-            partial(ask_person, labels=Labels(plan.parameters), needed=tuple(plan.limits))
-            if plan
-            else ask_person
+        needed = tuple(dict.fromkeys([*plan.goals, *plan.limits])) if plan else ()
+        has_goals = bool(plan and plan.goals)
+        measure = partial(
+            ask_person, labels=Labels(plan.parameters if plan else {}), needed=needed, by_name=has_goals
         )
     elif on_board:
         measure = on_board

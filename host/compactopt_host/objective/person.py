@@ -12,10 +12,17 @@ _HELP = (
 )
 
 
-def ask_person(params: Params, labels: Labels | None = None, needed: tuple[str, ...] = ()) -> Outcome:
-    """`needed` names the measurements that limits need."""
+_HELP_BY_NAME = "Type one number (1.5 or 1,5; no thousands marks), or `fail` and a reason, or `undo`."
+
+
+def ask_person(
+    params: Params, labels: Labels | None = None, needed: tuple[str, ...] = (), by_name: bool = False
+) -> Outcome:
+    """`needed` names the measurements that goals and limits need. `by_name`, it asks for nothing else."""
     shown = (labels or Labels({})).shown(params, most=1000)
     print("\nSet:", *(printable(f"  {name} = {value}") for name, value in shown.items()), sep="\n")
+    if by_name:
+        return _ask_each(needed)
     while True:
         typed = _input("Cost: ")
         if typed.strip().lower() == "undo":
@@ -31,6 +38,23 @@ def ask_person(params: Params, labels: Labels | None = None, needed: tuple[str, 
         if outcome and (needed or not outcome[0] or outcome[0][1] is not None):  # limits can do with no cost
             return outcome
         print(_HELP)
+
+
+def _ask_each(names: tuple[str, ...]) -> Outcome:
+    found: dict[str, float] = {}
+    for name in names:
+        while name not in found:
+            typed = _input(f"{printable(name)}: ")
+            if typed.strip().lower() == "undo":
+                raise Undo
+            outcome = parse_measurement(typed)
+            if outcome and not outcome[0]:
+                return outcome
+            if outcome and outcome[0] and _NUMBER.fullmatch(typed.strip().replace("−", "-")):
+                found[name] = outcome[0][1]
+            else:
+                print(_HELP_BY_NAME)
+    return read(found)
 
 
 def _input(prompt: str) -> str:

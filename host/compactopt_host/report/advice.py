@@ -31,9 +31,11 @@ def advice_on(journal: Path, plan: Plan, result: Result) -> list[str]:
 def advise(plan: Plan, digest: Digest, result: Result, landscape: Landscape | None = None) -> list[str]:
     if result.x is None:
         return []
+    if plan.has_front:
+        return [printable(line) for line in (*_limit(result), *_never_moved(plan, digest))]
     noisy = bool(plan.options.get("noisy"))
     landscape = landscape or Landscape(digest, Labels(plan.parameters), flatten(result.x), noisy)
-    lines = [*_on_a_bound(plan, result, landscape), *_limit(result)]
+    lines = [*_on_a_bound(plan, result, landscape), *_limit(result), *_never_moved(plan, digest)]
     if not result.constant and all(abs(point.cost or 0) < 1e150 for point in digest.points()):
         drift = list(_wander(digest, landscape) if noisy else ()) or list(_drift(digest))
         model = landscape.cost if noisy else None
@@ -85,6 +87,21 @@ def _limit(result: Result) -> Iterator[str]:
         yield f"{which} is broken by the answer. Give a start within the limits, or raise `budget`."
     elif result.limited:
         yield f"{which} binds: there are better costs beyond it. Only if that is safe, ease it in a new run."
+
+
+def _never_moved(plan: Plan, digest: Digest) -> Iterator[str]:
+    points, labels = [point for point in digest.points() if point.trial], Labels(plan.parameters)
+    if plan.options.get("cautious") and len(points) >= 10:
+        still = [
+            name
+            for name, value in points[0].values.items()
+            if not Scale(labels.spec(name)).fixed and all(point.values[name] == value for point in points)
+        ]
+        if still:
+            yield (
+                f"`cautious` never changed {', '.join(still[:5])}: no step was small enough to be sure of. "
+                "Measure another value that you know to be safe, and begin a new run with --from."
+            )
 
 
 def _typical_gain(digest: Digest) -> float:

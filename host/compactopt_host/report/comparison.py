@@ -8,6 +8,7 @@ from compactopt.result import Result
 from compactopt.search.repeats import student
 
 from ..files import outputs
+from ..journal.records import Record
 from ..journal.replay import Verdict
 from ..text.errors import CompactoptError
 from ..text.wording import show_within
@@ -18,6 +19,13 @@ from .plots import WIDE, stairs, trace_chart
 from .reading import Run
 
 MOST_RUNS = 8
+
+
+def are_alike(headers: Sequence[Record]) -> bool:
+    """True if each run has one cost, and it means the same in all."""
+    goals = [sorted(header["options"].get("goals") or ["cost"]) for header in headers]
+    ways = {(str(header.get("objective")), header["options"].get("maximize", False)) for header in headers}
+    return len(ways) == 1 and all(names == goals[0][:1] for names in goals)
 
 
 def standings(results: Sequence[Result], sign: int = 1) -> list[str]:
@@ -72,7 +80,7 @@ def write_comparison(journals: Sequence[str | Path], page: str | Path, force: bo
         for run, result in zip(runs, results, strict=True)
     ]
     rows = {name: [column.get(name, "") for column in columns] for column in columns for name in column}
-    alike = len({(str(run.header.get("objective")), run.digest.sign) for run in runs}) == 1
+    alike = are_alike([run.header for run in runs])
     values = {"runs": runs, "names": names, "rows": rows, "charts": [progress, *charts], "alike": alike}
     values["standings"] = standings(results, runs[0].digest.sign)
     render("comparison.html", Path(page), name=f"{len(runs)} runs", running="", tips=None, **values)

@@ -56,6 +56,7 @@ class Point:
     confirming: bool = False
     failure: str = ""
     margins: tuple[float, ...] = ()
+    title: str = ""  # of a point that is no trial
 
 
 class Digest:

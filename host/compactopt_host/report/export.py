@@ -1,13 +1,12 @@
 """Trials as CSV, and the best values as a module for the board."""
 
 import csv
-import itertools
 import json
 import tempfile
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from compactopt.result import Result
 
@@ -19,47 +18,81 @@ from ..journal.reader import Reader
 from ..journal.records import Record
 from ..journal.replay import verify_journal
 from ..text.errors import CompactoptError
-from ..text.wording import Labels, show_cost
+from ..text.wording import Labels, show_cost, show_estimates
 from .digest import flatten
+from .front import key_of, member_of
+
+_FRONT = "front"  # the column with the number of each member
+
+
+class Trials:
+    """Gathers the rows of a CSV file. Any trial may add a column, so the header comes last."""
+
+    def __init__(
+        self, rows: IO[str], labels: Labels, limits: Collection[str], goals: Collection[str]
+    ) -> None:
+        self._rows, self._labels, self._limits, self._goals = rows, labels, limits, goals
+        self._names: list[str] = []
+        self._measured: dict[str, None] = {}
+        self._members: dict[tuple[int, ...], int] = {}
+
+    def __call__(self, record: Record) -> None:
+        values, notes = flatten(record["params"]), _numbers(record, self._limits)
+        if self._goals:  # each has a column by its name, and `cost` is the objective's own
+            record = record | {"cost": notes.pop("cost", None)}
+        self._names = self._names or list(values)
+        self._measured.update(dict.fromkeys(notes))
+        cells = [_inert(record.get(column)) for column in _COLUMNS]
+        cells += [
+            _inert(values.get(name), self._labels.spec(name).get("choices", ())) for name in self._names
+        ]
+        key = () if "failure" in record else key_of(record["raw"]) if len(self._goals) > 1 else ()
+        print(json.dumps([key, *cells, *map(notes.get, self._measured)]), file=self._rows)
+
+    def mark(self, result: Result) -> None:
+        self._members = {key_of(member.point): number for number, member in enumerate(result.front, 1)}
+
+    def lines(self) -> Iterator[list[Any]]:
+        last = [_FRONT] * (len(self._goals) > 1)
+        is_taken = {*_COLUMNS, *last}.__contains__
+        header = [*_COLUMNS, *("params." * is_taken(n.lower()) + self._labels.title(n) for n in self._names)]
+        taken = {name.lower() for name in (*_COLUMNS, *self._names, *header, OWN_VIOLATION, *last)}
+        for name in self._measured:
+            is_plain = name and name[0].isalnum() and name.lower() not in taken
+            is_plain = is_plain and not name.startswith(("measurements.", "params."))
+            header.append(name if is_plain else f"measurements.{name}" if name else OWN_VIOLATION)
+        yield header + last
+        self._rows.seek(0)
+        for key, *cells in map(json.loads, self._rows):
+            yield [*cells, *[""] * (len(header) - len(cells)), *[self._members.get(tuple(key))] * len(last)]
 
 
 @contextmanager
 def csv_writer(
-    path: Path, labels: Labels | None = None, limits: Collection[str] = ()
-) -> Iterator[Callable[[Record], None]]:
+    path: Path, labels: Labels | None = None, limits: Collection[str] = (), goals: Collection[str] = ()
+) -> Iterator[Trials]:
     """Gives a function that writes a trial. The mark at the file's start makes Excel read it as UTF-8."""
-    labels = labels or Labels({})
-    names: list[str] = []
-    measured: dict[str, None] = {}  # any trial may add a column, so the header is written last
     with tempfile.TemporaryFile("w+") as rows:
-
-        def write(record: Record) -> None:
-            values = flatten(record["params"])
-            names[:] = names or values
-            notes = _numbers(record, limits)
-            measured.update(dict.fromkeys(notes))
-            cells = [_inert(record.get(column)) for column in _COLUMNS]
-            cells += [_inert(values.get(name), labels.spec(name).get("choices", ())) for name in names]
-            print(json.dumps([*cells, *map(notes.get, measured)]), file=rows)
-
-        yield write
-        header = [
-            *_COLUMNS,
-            *(("params." * (name.lower() in _COLUMNS)) + labels.title(name) for name in names),
-        ]
-        taken = {name.lower() for name in (*_COLUMNS, *names, *header, OWN_VIOLATION)}
-        for name in measured:
-            is_plain = name and name[0].isalnum() and name.lower() not in taken
-            is_plain = is_plain and not name.startswith(("measurements.", "params."))
-            header.append(name if is_plain else f"measurements.{name}" if name else OWN_VIOLATION)
-        rows.seek(0)
+        yield (trials := Trials(rows, labels or Labels({}), limits, goals))
         with (
             outputs.replacing(path) as draft,
             draft.open("w", newline="", encoding="utf-8-sig", errors="replace") as file,
         ):
-            writer = csv.writer(file)
-            for cells in itertools.chain([header], map(json.loads, rows)):
-                writer.writerow([*cells, *[""] * (len(header) - len(cells))])
+            csv.writer(file).writerows(trials.lines())
+
+
+def columns_of(journal: Path) -> tuple[Labels, Record, Record]:
+    """The labels, limits and goals, even of a damaged header."""
+
+    def table(owner: Record, name: str) -> Record:
+        return owner[name] if isinstance(owner.get(name), dict) else {}
+
+    header = Reader(journal).header
+    return (
+        Labels(table(header, "parameters")),
+        table(header, "limits"),
+        table(table(header, "options"), "goals"),
+    )
 
 
 def _numbers(record: Record, limits: Collection[str]) -> dict[str, Any]:
@@ -77,30 +110,40 @@ def _numbers(record: Record, limits: Collection[str]) -> dict[str, Any]:
 def write_csv(journal: Path, path: Path) -> None:
     """The trials that replay."""
     outputs.refuse_foreign(path, outputs.CSV)
-    header = Reader(journal).header
-    with csv_writer(path, Labels(header["parameters"]), header.get("limits", ())) as write:
-        verify_journal(journal, write)
+    with csv_writer(path, *columns_of(journal)) as trials:
+        trials.mark(verify_journal(journal, trials).result)
 
 
 def _inert(cell: Any, choices: Collection[Any] = ()) -> Any:
     return as_exported(cell, choices) if isinstance(cell, str) else cell
 
 
-def write_config(result: Result, path: Path, force: bool = False, labels: Labels | None = None) -> None:
+def assignments(values: dict[str, Any], labels: Labels | None) -> Iterator[str]:
+    for name, value in values.items():
+        unit = labels.unit(name) if labels else ""
+        yield f"{name} = {value!a}" + (f"  # {unit}" if unit else "")
+
+
+def write_config(
+    result: Result, path: Path, force: bool = False, labels: Labels | None = None, point: int | None = None
+) -> None:
+    """`point` picks a member of a front in place of the balanced one."""
+    member = member_of(result, point) if point else result.balanced
     if result.x is None:
         raise CompactoptError("no trial gave a cost, so there are no best values to export")
     if result.violation > 0:
         raise CompactoptError("the best values break the constraints, so they are not exported")
     outputs.refuse_foreign(path, outputs.CONFIG, force)
-    lines = [f"{outputs.CONFIG.decode()}: cost {show_cost(result)} after {result.evaluations} trials."]
+    values = member.x if member else result.x
+    worth = show_estimates(member) if member else f"cost {show_cost(result)}"
+    lines = [f"{outputs.CONFIG.decode()}: {worth} after {result.evaluations} trials."]
     if not result.finished:
         lines.append("# The run is unfinished, so these values are not final.")
-    if result.is_start:
+    if result.is_start and not point:
         lines.append("# They are the start's, as no gain over it was shown.")
-    for name, value in result.x.items():
+    for name in values:
         if not name.isidentifier():
             raise CompactoptError(f"the parameter {name!r} cannot be the name of a Python variable")
-        unit = labels.unit(name) if labels else ""
-        lines.append(f"{name} = {value!a}" + (f"  # {unit}" if unit else ""))
+    lines += assignments(values, labels)
     with outputs.replacing(path) as draft:
         draft.write_text("\n".join(lines) + "\n", encoding="utf-8")

@@ -9,6 +9,8 @@ from ..tuning.model import Plan
 def findings(result: Result, plan: Plan | None = None) -> list[str]:
     limits = plan.limits if plan and isinstance(plan.limits, dict) else {}  # a damaged header may not
     is_noisy = bool(result.confirmed or result.start or (plan and plan.options.get("noisy")))
+    if plan and plan.has_front:
+        return [printable(line) for line in _of_a_front(result)]
     lines = []
     if result.constant and len(result.risk) == 0:
         lines.append("the cost never changed: check that the sensor works, and that the values reach the rig")
@@ -45,3 +47,33 @@ def findings(result: Result, plan: Plan | None = None) -> list[str]:
         if isinstance(value, int | float) and not limit.get("min", value) <= value <= limit.get("max", value):
             lines.append(f"warning: {name} read {show(value)} at the answer, which is beyond its limit")
     return [printable(line) for line in lines]
+
+
+def _of_a_front(result: Result) -> list[str]:
+    lines = []
+    if result.constant:
+        lines.append(
+            "the goals never changed: check that the sensor works, and that the values reach the rig"
+        )
+    if not result.balanced:
+        lines.append("warning: no trial was inside the limits, so there is no front")
+    elif not result.front:
+        lines.append(
+            "warning: no trial inside the limits was better than `worst` in both goals, so there is no "
+            "front. The answer is the nearest. Ease `worst` in a new run with --from, or raise `budget`"
+        )
+    if result.is_start:
+        lines.append("the answer is the start, as no point was shown to be a better balance")
+    elif len(result.front) == 1:
+        lines.append("one point is the best in both goals, as far as the trials show")
+    if result.balanced:
+        lines.append(
+            "the goals' values are the model's estimates. Each ± holds the true value about 19 times in 20"
+        )
+    if result.risk or result.broken:
+        lines.append(f"{result.broken} of {result.evaluations} trials broke a limit")
+    if chances := [chance for member in result.front for chance in member.risk.values()]:
+        lines.append(
+            f"chance that a reading breaks a limit: {show_chance(max(chances))} at the riskiest point"
+        )
+    return lines

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 import jinja2
 
 from ..files import outputs
-from ..journal.reader import Reader
 from ..journal.replay import Verdict
-from ..text.wording import Labels, show, show_cost, show_repeats
+from ..text.wording import Labels, show, show_chance, show_cost, show_repeats
 from .advice import advise
 from .chart import Chart
 from .digest import MOST_PANELS, flatten
 from .estimates import Effect, estimate
-from .export import csv_writer
+from .export import columns_of, csv_writer
 from .findings import findings
+from .front_plots import FrontPlots
 from .landscape import Landscape
 from .plots import Plots
 from .reading import Run
@@ -28,7 +28,7 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
     undefined=jinja2.StrictUndefined,
 )
-_TEMPLATES.filters.update(show=show, repeats=show_repeats, cost=show_cost)
+_TEMPLATES.filters.update(show=show, repeats=show_repeats, cost=show_cost, chance=show_chance)
 _TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 
 
@@ -49,51 +49,69 @@ def write_report(
     outputs.refuse_foreign(Path(page), outputs.PAGE, force)
     if csv:
         outputs.refuse_foreign(csv, outputs.CSV, force)
-    limits = Reader(Path(journal)).header.get("limits")
-    limits = limits if isinstance(limits, dict) else {}
-    with csv_writer(csv, labels_of(Path(journal)), limits) if csv else nullcontext() as export:
+    with csv_writer(csv, *columns_of(Path(journal))) if csv else nullcontext() as export:
         run = Run(Path(journal), export)
+        if export:
+            export.mark(run.verdict.result)
     write_page(run, Path(page), extras)
     return run.verdict
 
 
 def labels_of(journal: Path) -> Labels:
-    parameters = Reader(journal).header.get("parameters")
-    return Labels(parameters if isinstance(parameters, dict) else {})
+    return columns_of(journal)[0]
 
 
 def write_page(run: Run, page: Path, extras: Sequence[Extra] = (), running: str = "") -> None:
     """A page that says what is `running` refreshes itself."""
-    result, labels, plots = run.verdict.result, run.labels, Plots(run)
-    first = flatten(run.start["params"]) if run.start else {}
-    landscape = Landscape(run.digest, labels, flatten(result.x or {}), bool(run.plan.options.get("noisy")))
-    estimates = estimate(run.digest, labels, result, landscape)
+    result = run.verdict.result
+    plots = FrontPlots(run) if run.plan.has_front else Plots(run)
+    values = _of_a_front(run, plots) if isinstance(plots, FrontPlots) else _of_one_cost(run, plots, running)
     render(
-        "page.html",
+        "front.html" if run.plan.has_front else "one_cost.html",
         page,
         name=run.journal.name,
         run=run,
         running=running,
         result=result,
-        change=_change(run),
-        rows=[
+        findings=[line[0].upper() + line[1:] for line in findings(result, run.plan)] if result.x else [],
+        styles=plots.styles(),
+        tips=plots.tips(),
+        extras=extras,
+        **values,
+    )
+
+
+def _of_a_front(run: Run, plots: FrontPlots) -> dict[str, Any]:
+    return {
+        "front": plots.front(),
+        "hidden": plots.hidden,
+        "cards": plots.cards(),
+        "panels": plots.along_the_front(),
+        "advice": advise(run.plan, run.digest, run.verdict.result),
+    }
+
+
+def _of_one_cost(run: Run, plots: Plots, running: str) -> dict[str, Any]:
+    result, labels = run.verdict.result, run.labels
+    first = flatten(run.start["params"]) if run.start else {}
+    landscape = Landscape(run.digest, labels, flatten(result.x or {}), bool(run.plan.options.get("noisy")))
+    estimates = estimate(run.digest, labels, result, landscape)
+    return {
+        "change": _change(run),
+        "rows": [
             (name, labels.value(name, first.get(name)), labels.value(name, value), _range_of(name, labels))
             for name, value in flatten(result.x or {}).items()
         ],
-        advice=[] if running else advise(run.plan, run.digest, result, landscape),
-        findings=[line[0].upper() + line[1:] for line in findings(result, run.plan)] if result.x else [],
-        estimates=estimates,
-        leeways=[_leeway(effect, labels) for effect in estimates.effects] if estimates else [],
-        traces=plots.traces(),
-        convergence=plots.convergence(),
-        cost_map=plots.cost_map(estimates),
-        trade_offs=plots.trade_offs(),
-        panels=plots.panels(),
-        styles=plots.styles(),
-        tips=plots.tips(),
-        most_panels=MOST_PANELS,
-        extras=extras,
-    )
+        "advice": [] if running else advise(run.plan, run.digest, result, landscape),
+        "estimates": estimates,
+        "leeways": [_leeway(effect, labels) for effect in estimates.effects] if estimates else [],
+        "traces": plots.traces(),
+        "convergence": plots.convergence(),
+        "cost_map": plots.cost_map(estimates),
+        "trade_offs": plots.trade_offs(),
+        "panels": plots.panels(),
+        "most_panels": MOST_PANELS,
+    }
 
 
 def render(template: str, page: Path, **values: Any) -> None:

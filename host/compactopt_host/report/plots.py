@@ -21,16 +21,21 @@ def stairs(gains: list[tuple[int, float]], trials: int) -> list[tuple[float, flo
 
 
 def trace_chart(
-    name: str, traces: list[tuple[str, list[float | None]]], most: int, limit: dict[str, float]
+    name: str,
+    traces: list[tuple[str, list[float | None]]],
+    most: int,
+    limit: dict[str, float],
+    size: tuple[int, int] = WIDE,
+    fits_all: bool = False,
 ) -> Chart:
-    """Each trace has a style. The faint ones get fewer points, and are cut off at the edge."""
+    """Each trace has a style. The faint ones get fewer points, and are cut off unless it `fits_all`."""
     lines = [(style, thinned(values, most // 4 if style == "faint" else most)) for style, values in traces]
-    heights = [[y for _, y in line if y is not None] for style, line in lines if style != "faint"]
+    heights = [[y for _, y in line if y is not None] for style, line in lines if fits_all or style != "faint"]
     values = [*itertools.chain(*heights or [[y for _, line in lines for _, y in line if y is not None]])]
     room = (max(values) / 4 - min(values) / 4) * (abs(max(values, key=abs)) < 1e300) if values else 0
     values += [min(values) - room / 2, max(values) + room / 2] if values else []
     length = max(len(values) for _, values in traces)
-    chart = Chart(Axis("sample", [0, max(1, length - 1)]), Axis(name, [*values, *limit.values()]), *WIDE)
+    chart = Chart(Axis("sample", [0, max(1, length - 1)]), Axis(name, [*values, *limit.values()]), *size)
     low, high = min([*values, *limit.values()], default=0), max([*values, *limit.values()], default=0)
     for style, line in lines:
         pieces = itertools.groupby(line, lambda point: point[1] is not None and low <= point[1] <= high)
@@ -51,7 +56,8 @@ class Plots:
         self._points += [self._answer] if self._answer and self._answer is not run.digest.best else []
         costs = [point.cost for point in self._points if point.cost is not None]
         self._costs = cost_axis(
-            costs + [cost for _, cost in run.digest.gains][:: 1 + len(run.digest.gains) // 8]
+            costs + [cost for _, cost in run.digest.gains][:: 1 + len(run.digest.gains) // 8],
+            run.plan.cost_name,
         )
         self._names = [
             name for name in (self._points[-1].values if self._points else ()) if not self._scale(name).fixed
@@ -119,13 +125,17 @@ class Plots:
     def trade_offs(self) -> list[Chart]:
         charts = []
         for name, (lower, higher) in self._digest.fronts.items():
+            if name in self._run.plan.goals:
+                continue
             limit = self._run.plan.limits.get(name, {})
             front = sorted(
                 higher if list(limit) == ["min"] else lower, key=lambda point: point.measured[name]
             )
             points = [point for point in self._some() if name in point.measured and point.cost is not None]
             points = list(dict.fromkeys(front[:: 1 + len(self._digest.fronts) // 4] + points))
-            costs = cost_axis([point.cost or 0 for point in dict.fromkeys(front + points)])
+            costs = cost_axis(
+                [point.cost or 0 for point in dict.fromkeys(front + points)], self._run.plan.cost_name
+            )
             chart = Chart(
                 Axis(name, [*(point.measured[name] for point in front + points), *limit.values()]), costs
             )
@@ -182,10 +192,12 @@ class Plots:
 
     def tips(self) -> dict[str, Any]:
         """Call it last. A row for each trial that has a mark, under one row of names."""
-        labels, measured = self._run.labels, list(self._digest.fronts)
+        labels, cost = self._run.labels, self._run.plan.cost_name
+        measured = [name for name in self._digest.fronts if name != cost]
+        measured.sort(key=lambda name: name not in self._run.plan.goals)
         rows = [
             [
-                (f"trial {point.trial}" if point.trial else "an earlier measurement")
+                (point.title or (f"trial {point.trial}" if point.trial else "an earlier measurement"))
                 + ", the answer" * (point is self._answer)
                 + ", confirming" * point.confirming
                 + ", over a limit" * (not point.feasible),
@@ -195,7 +207,7 @@ class Plots:
             ]
             for point in self._tips
         ]
-        return {"names": ["", "cost", *map(labels.title, self._names), *measured], "rows": rows}
+        return {"names": ["", cost, *map(labels.title, self._names), *measured], "rows": rows}
 
 
 def _edges(axis: Axis, values: list[Any]) -> dict[Any, tuple[float, float]]:

@@ -2,9 +2,9 @@
 const tip = document.getElementById("tip");
 const { names, rows } = JSON.parse(document.getElementById("tips").textContent);
 
-function nearestMark(event) {
+function nearestMark(event, among = "[data-t]") {
   let nearest = null, least = 16;
-  for (const mark of event.target.closest?.("svg")?.querySelectorAll("[data-t]") ?? []) {
+  for (const mark of event.target.closest?.("svg")?.querySelectorAll(among) ?? []) {
     const box = mark.getBoundingClientRect();
     const gap = Math.hypot(box.x + box.width / 2 - event.clientX, box.y + box.height / 2 - event.clientY);
     if (gap <= least) [nearest, least] = [mark, gap];
@@ -13,7 +13,7 @@ function nearestMark(event) {
 }
 
 function point(event) {
-  const mark = nearestMark(event);
+  const mark = nearestMark(event, ".member, .start, .best:is(.of-a-front *)") ?? nearestMark(event);
   for (const old of document.querySelectorAll(".pointed")) old.classList.remove("pointed");
   tip.hidden = !mark;
   if (!mark) return;

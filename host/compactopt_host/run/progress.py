@@ -10,7 +10,8 @@ from compactopt.result import Result
 from ..journal.records import Pair, Record, pair_of
 from ..journal.replay import Replay
 from ..report.findings import findings
-from ..text.wording import Labels, printable, show, show_cost, show_params, show_repeats
+from ..report.front import front_table
+from ..text.wording import Labels, printable, show, show_cost, show_params, show_reading, show_repeats
 from ..tuning.model import Plan
 
 
@@ -40,11 +41,13 @@ class Progress:
             return
         self._shown_at += since
         violation, cost = cast(Pair, search.best_cost)
-        best = "best reading" if search.confirmation else "best"
-        line = f"{count}  cost {show(record['cost'])}  {best} {show(cost)}{' (infeasible)' * (violation > 0)}"
-        line += "  " + show_params(
-            replay.optimizer.space.decode(search.best), 5, Labels(replay.plan.parameters)
-        )
+        line, labels = f"{count}  {show_reading(record, replay.plan.goals)}", Labels(replay.plan.parameters)
+        if replay.plan.has_front:
+            line += f"{' (infeasible)' * ('violation' in record)}  {show_params(record['params'], 5, labels)}"
+        else:
+            line += f"  {'best reading' if search.confirmation else 'best'} {show(cost)}"
+            line += f"{' (infeasible)' * (violation > 0)}  "
+            line += show_params(replay.optimizer.space.decode(search.best), 5, labels)
         if self._live:
             self._clear()
             line = line[: shutil.get_terminal_size().columns - 1]
@@ -60,11 +63,14 @@ class Progress:
 
 
 def summary(result: Result, labels: Labels | None = None, plan: Plan | None = None) -> str:
+    if plan and plan.has_front:
+        lines = [f"stopped after {result.evaluations} trials ({result.stopped})"]
+        return "\n".join(lines + front_table(result, labels or Labels({})) + findings(result, plan))
     lines = [
         f"stopped after {result.evaluations} trials ({result.stopped})",
         f"best: {show_params(result.x, 30, labels) if isinstance(result.x, dict) else show(result.x)}",
     ]
-    lines.append(f"cost: {show_cost(result)}")
+    lines.append(f"{printable(plan.cost_name) if plan else 'cost'}: {show_cost(result)}")
     if result.start:
         lines.append(f"start: {show_repeats(result.start)}")
     if scalars := {name: value for name, value in result.measurements.items() if not isinstance(value, list)}:

@@ -25,6 +25,7 @@ from ..tuning.model import Tuning
 from ..tuning.reader import load_tuning
 from .resume import recover
 from .rig import Rig
+from .walking import walk_back
 
 OnTrial = Callable[[Record, Replay], None]
 _RETRY = "Mend the cause, then add --resume --retry to measure them again, or --resume alone to keep them"
@@ -70,6 +71,8 @@ def run_tuning(
                 stack, tuning, port, say, board, firmware, session.history, wait, reset, resumed=bool(stored)
             )
             say(f"{tuning.plan.options['algorithm']} on {machine}")
+            if stored:
+                walk_back(session.rig, tuning.plan, path, say)
             if not stored and session.rig.remote and session.rig.remote.plan.revision != first.revision:
                 first = session.rig.remote.plan
                 session.replay = Replay(first)
@@ -133,9 +136,10 @@ class Session:
         if self._last.ranked:
             return f". Give a start that is well inside, and begin again with {anew}, which keeps this trial"
         if self._last.lacks and self._last.measurements:
+            table = "goals" if self._last.lacks in self.plan.goals else "limits"
             return (
                 f"; {suggestion(self._last.lacks, self._last.measurements)}\n"
-                f"If the name under [limits] is wrong, mend it and run with {anew}, which keeps this trial. "
+                f"If the name under [{table}] is wrong, mend it and run with {anew}, which keeps this trial. "
                 "If the objective is, mend that and add --resume --retry"
             )
         return f"\n{_RETRY}"

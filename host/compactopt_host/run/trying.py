@@ -3,24 +3,30 @@
 import json
 import statistics
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from compactopt.run.observation import observe
 from compactopt.space.described import Space
 from compactopt.space.known import encode
+from compactopt.storage.changes import essence
 
 from ..earlier import with_earlier
+from ..files.locking import exclusive
+from ..journal.reader import Reader
+from ..journal.records import plan_of
+from ..journal.replay import verify_journal
 from ..objective.base import Params, Say, Undo, observation_in
 from ..report.digest import flatten
+from ..report.front import member_of
 from ..system.signals import Interrupts
 from ..system.streams import forgiving_output
 from ..text.errors import CompactoptError, suggestion
-from ..text.wording import Labels, show, show_params
+from ..text.wording import Labels, show, show_estimates, show_params, show_reading
 from ..tuning.model import Plan, Tuning
 from .rig import Rig
+from .walking import Whereabouts, walk, way
 
 
 def values_to_try(plan: Plan, typed: list[str]) -> Params:
@@ -63,7 +69,7 @@ def preview(plan: Plan, files: list[Path], columns: dict[str, str], fill: Params
     say("the best of them:")
     for row in sorted(measured, key=lambda row: (row.get("violation", 0), sign * row["cost"]))[:5]:
         beyond = ", beyond a limit" * ("violation" in row)
-        say(f"  cost {show(row['cost'])}{beyond}  {show_params(row['params'], 30, labels)}")
+        say(f"  {show_reading(row, plan.goals)}{beyond}  {show_params(row['params'], 30, labels)}")
     say(f"first trial: {show_params(plan.optimizer().ask(), 1000, labels)}")
     say("nothing was measured")
 
@@ -87,16 +93,20 @@ def try_values(
     board: str | None,
     firmware: Path | None,
     say: Say,
+    approach: Callable[[Rig], None] | None = None,
+    on_measured: Callable[[], None] | None = None,
 ) -> bool:
     """True if every trial gave a cost."""
     plan = tuning.plan
-    costs: list[float] = []
+    costs: list[tuple[float, float | None]] = []
     for warning in tuning.warnings:
         say(warning)
     say(f"trying {show_params(params, 1000, Labels(plan.parameters))}")
     with Interrupts() as interrupts, forgiving_output(), ExitStack() as stack:
         rig = Rig(interrupts)
         rig.open(stack, tuning, port, say, board, firmware, search=False)
+        if approach:
+            approach(rig)
         while len(costs) < repeat:
             began = time.monotonic()
             try:
@@ -104,12 +114,13 @@ def try_values(
             except Undo:
                 costs = costs[:-1]
                 continue
-            found = observe(observation_in(outcome), plan.limits, plan.options["maximize"])
+            found = plan.observe(observation_in(outcome))
             pair: Any = found.ranked
             notes, failure = found.measurements or {}, found.failure
             failure = f"{failure}; {suggestion(found.lacks, notes)}" if found.lacks and notes else failure
             said = (
-                f"cost {show(pair[1])}" + f", violation {show(pair[0])}" * (pair[0] > 0)
+                ("measured" if plan.goals else f"cost {show(pair[1])}")
+                + f", violation {show(pair[0])}" * (pair[0] > 0)
                 if pair
                 else f"failed: {failure}"
             )
@@ -119,10 +130,44 @@ def try_values(
             )
             if not pair:
                 return False
-            costs.append(pair[1])
-    if repeat > 1:
-        say(_on_noise(costs, plan.options["noisy"]))
+            costs.append((pair[1], found.second))
+            if on_measured:
+                on_measured()
+    for name, readings in (
+        zip(sorted(plan.goals) or ["cost"], zip(*costs, strict=True), strict=False) if repeat > 1 else ()
+    ):
+        say(_on_noise(list(readings), plan.options["noisy"], name))
     return True
+
+
+def try_point(
+    tuning: Tuning,
+    journal: Path,
+    number: int,
+    repeat: int,
+    port: str | None,
+    board: str | None,
+    firmware: Path | None,
+    say: Say,
+) -> bool:
+    """Measure a member of a journal's front, counted from 1."""
+    plan = tuning.plan
+    with exclusive(journal):
+        verdict, stored = verify_journal(journal), plan_of(Reader(journal).header)
+        if not verdict.agrees:
+            raise CompactoptError(f"{journal} does not verify: {verdict.message}")
+        if essence({"parameters": plan.parameters}) != essence({"parameters": stored.parameters}):
+            raise CompactoptError(
+                f"the tuning file has other parameters than {journal}. Name the one that it ran with"
+            )
+        member, where = member_of(verdict.result, number), Whereabouts(journal, stored)
+        say(f"point {number}: the model expects {show_estimates(member)}")
+        points = way(stored, where.here, list(member.point))
+        return try_values(
+            *(tuning, member.x, repeat, port, board, firmware, say),
+            approach=lambda rig: walk(rig, plan, where, points, say),
+            on_measured=lambda: where.note(list(member.point)),
+        )
 
 
 def _measured(notes: Params, plan: Plan) -> Iterator[str]:
@@ -132,9 +177,10 @@ def _measured(notes: Params, plan: Plan) -> Iterator[str]:
         yield f"{name}={shown}" + f" ({limit})" * bool(limit)
 
 
-def _on_noise(costs: list[float], noisy: bool) -> str:
+def _on_noise(costs: list[float], noisy: bool, name: str) -> str:
     if min(costs) == max(costs):
-        return f"all {len(costs)} costs are the same, so here the rig is not noisy"
+        readings = "costs" if name == "cost" else f"readings of {name}"
+        return f"all {len(costs)} {readings} are the same, so here the rig is not noisy"
     order = "keep" if noisy else "set"
     scatter = f"{show(statistics.mean(costs))} ± {statistics.stdev(costs):.3g}"
-    return f"the cost is {scatter} over {len(costs)} trials, so the rig is noisy: {order} noisy = true"
+    return f"the {name} is {scatter} over {len(costs)} trials, so the rig is noisy: {order} noisy = true"

@@ -110,5 +110,17 @@ def show_cost(result: Any) -> str:
     return show_repeats(result.confirmed) if result.confirmed else show_within(result.cost, result.interval)
 
 
+def show_estimates(member: Any) -> str:
+    """Of a `compactopt.search.front_verdict.Member`."""
+    parts = (f"{name} {show_within(value, member.intervals[name])}" for name, value in member.values.items())
+    return printable(", ".join(parts)).replace("\n", " ")
+
+
+def show_reading(row: dict[str, Any], goals: dict[str, Any]) -> str:
+    """Of a trial's record, or an earlier row."""
+    pairs = zip(sorted(goals) or ["cost"], (row["cost"], row.get("second")), strict=False)
+    return printable("  ".join(f"{name} {show(value)}" for name, value in pairs))
+
+
 def show_chance(chance: float) -> str:
     return "under 1 %" if chance < 0.01 else f"about {float(f'{100 * chance:.1g}'):.0f} %"

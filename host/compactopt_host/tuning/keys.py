@@ -37,9 +37,11 @@ def known_keys(table: Any, known: Collection[str], where: str) -> dict[str, Any]
 
 def _other_word(key: str, value: Any, known: Collection[str]) -> str | None:
     """For words whose nearest key in spelling means something else."""
+    if "worst" in known and key in ("max", "min", "maximum", "minimum", "limit"):
+        return "write `worst` for the worst value of interest, or put a bound that must hold under [limits]"
     if key in ("minimize", "minimise"):
         return (
-            "write maximize = true at the top"
+            f"write maximize = true{' at the top' * ('worst' not in known)}"
             if value is False
             else "minimising is the default, so remove it"
         )

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from compactopt import Optimizer, algorithms
-from compactopt.hints import Pair, Point
+from compactopt.hints import Goals, Pair, Point
+from compactopt.run.observation import observe
 from compactopt.run.stopping import Stopping
 from compactopt.search.arguments import RULES
 from compactopt.search.events import Event, Observation
@@ -22,13 +23,16 @@ Function = Reference | Callable[..., Any]
 def observation_of(row: dict[str, Any]) -> Observation:
     """Of a journal's trial, or of an earlier row."""
     pair = None if row["cost"] is None else (row.get("violation", 0.0), row["cost"])
-    return Observation(pair, row.get("failure"), row.get("margins", ()), row.get("measurements"))
+    found = Observation(pair, row.get("failure"), row.get("margins", ()), row.get("measurements"))
+    found.second = row.get("second")
+    return found
 
 
 def fields_of(observation: Observation) -> dict[str, Any]:
     """Its inverse."""
     pair: Any = observation.ranked
     optional = {
+        "second": observation.second,
         "violation": (pair and pair[0]) or None,
         "failure": observation.failure,
         "reading": observation.reading,
@@ -54,6 +58,22 @@ class Plan:
     def on_device(self) -> bool:
         """False for an algorithm that runs on the laptop only."""
         return self.options["algorithm"] in algorithms.NAMES.split()
+
+    @property
+    def goals(self) -> Goals:
+        return self.options.get("goals") or {}
+
+    @property
+    def cost_name(self) -> str:
+        """What a record's `cost` is."""
+        return min(self.goals, default="cost")
+
+    @property
+    def has_front(self) -> bool:
+        return len(self.goals) > 1
+
+    def observe(self, value: Any) -> Observation:
+        return observe(value, self.limits, self.options.get("maximize", False), self.goals)
 
     @property
     def revision(self) -> int:

@@ -6,6 +6,7 @@ from typing import Any
 
 from compactopt import algorithms
 from compactopt.algorithms.plugins import plugins
+from compactopt.run.goals import search_options
 from compactopt.run.limits import check_limits
 from compactopt.run.stopping import RULES
 from compactopt.state.settings import check
@@ -17,7 +18,7 @@ from .objective import read_objective
 from .parameters import read_parameters
 from .text import read_toml
 
-_TABLES = ("objective", "parameters", "settings", "stop", "limits")
+_TABLES = ("objective", "parameters", "settings", "stop", "limits", "goals")
 _DEFAULTS: dict[str, Any] = {
     "algorithm": "auto",
     "restart": None,
@@ -75,9 +76,11 @@ def _plan(table: dict[str, Any]) -> Plan:
             raise CompactoptError(f"{key} must be a boolean, not {value!r}; {advice}")
     plan = Plan(read_parameters(table.get("parameters")), options, stop, _limits(table.get("limits", {})))
     try:
-        check_limits(plan.limits)
+        if goals := _goals(table.get("goals", {}), options["maximize"]):
+            options |= search_options(goals, options["algorithm"]) | {"goals": goals}
+        check_limits(plan.limits, bool(goals))
         plan.optimizer()
-        plan.stopping()
+        plan.stopping().check_for(goals)
     except (ValueError, TypeError, OverflowError) as error:
         raise CompactoptError(str(error)) from None
     for key in ("budget", "seed"):  # 1e3 and 1000 are the same run
@@ -89,6 +92,16 @@ def _limits(table: Any) -> dict[str, dict[str, float]]:
     if not isinstance(table, dict) or not all(isinstance(limit, dict) for limit in table.values()):
         raise CompactoptError("write each of [limits] like overshoot = { max = 5 }, with max, min or both")
     return {name: known_keys(limit, ("min", "max"), f"limit {name!r}") for name, limit in table.items()}
+
+
+def _goals(table: Any, maximize: bool) -> dict[str, dict[str, Any]]:
+    if not isinstance(table, dict) or not all(isinstance(goal, dict) for goal in table.values()):
+        raise CompactoptError(
+            "write each of [goals] like error = {}, error = { worst = 5 } or speed = { maximize = true }"
+        )
+    if table and maximize:
+        raise CompactoptError("with [goals], move maximize = true into each goal that it is meant for")
+    return {name: known_keys(goal, ("worst", "maximize"), f"goal {name!r}") for name, goal in table.items()}
 
 
 def _algorithm(typed: Any) -> str:

@@ -102,7 +102,8 @@ def test_more_limits_than_processes():
 @SEEDS
 @pytest.mark.parametrize("noisy", [False, True])
 @pytest.mark.parametrize(
-    "more", [{}, {"max_move": 0.6}, {"step": 0.25}, {"low": 0, "high": 100, "type": "int", "start": 20}]
+    "more",
+    [{}, {"max_move": 0.6}, {"step": 0.25}, {"step": 1}, {"low": 0, "high": 100, "type": "int", "start": 20}],
 )
 def test_a_cautious_run_keeps_inside_through_failures_and_extensions(seeds, noisy, more):
     broken, unit = 0, 10 if "type" in more else 1

@@ -22,6 +22,7 @@ FREE = {"a": {"low": 0, "high": 10, "start": 2}, "n": {"low": 0, "high": 12, "ty
 WALKED = {"a": FREE["a"] | {"max_move": 1}, "n": FREE["n"] | {"max_move": 2}}
 HEAT = {"limits": {"heat": {"max": 10}}}
 KNOWN = [({"a": 4, "n": 4}, {"cost": 18, "heat": 8}), ({"a": 7, "n": 7}, {"cost": 0, "heat": 14})]
+TRADE = {"cost": {"worst": 60}, "heat": {}}
 SCREENED = {"feasible": lambda a, n: int(a * 100) % 5 != 1, "count_refused": False}
 CASES = {
     "exact": (FREE, {"budget": 30, "stall": 12}),
@@ -31,6 +32,9 @@ CASES = {
     "exact model": (FREE, {"algorithm": "bayes", "budget": 20} | SCREENED),
     "cga": (FREE, {"algorithm": "cga", "restart": "inherit", "budget": 70, "maximize": True}),
     "cde-light": (FREE, {"algorithm": "cde-light", "restart": "inherit", "noisy": True, "budget": 99} | HEAT),
+    "two goals": (FREE, {"noisy": True, "budget": 60, "goals": TRADE, "known": KNOWN}),
+    "two goals, walked": (WALKED, {"cautious": True, "budget": 20, "goals": TRADE} | HEAT | SCREENED),
+    "one goal": (FREE, {"noisy": True, "budget": 14, "goals": {"heat": {"maximize": True}}, "known": KNOWN}),
     "revision 2": (WALKED, {"noisy": True, "revision": 2, "budget": 14} | SCREENED),
 }
 
@@ -58,7 +62,13 @@ def files():
 
 
 def essence(result):
-    return {name: vars(value) if hasattr(value, "mean") else value for name, value in vars(result).items()}
+    if isinstance(result, list):
+        return list(map(essence, result))
+    return (
+        {name: essence(value) for name, value in vars(result).items()}
+        if hasattr(result, "__dict__")
+        else result
+    )
 
 
 @pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 9))])

@@ -111,3 +111,32 @@ def test_a_live_page_follows_the_run_and_keeps_the_readers_place(chromium, tmp_p
         assert run.wait(90) == 0
     tab.get_by_text("Verified:").wait_for(timeout=90_000)
     assert "reload" not in tab.content()
+
+
+@pytest.mark.parametrize("width", [1080, 375])
+def test_pointing_at_a_member_shows_its_settings_and_its_traces(chromium, tmp_path, width):
+    def measure(gain):
+        return {MARKUP[:50]: gain**2, "speed": gain, "heat": gain, "y": [gain * k for k in range(9)]}
+
+    table = {"objective": {"python": measure}, "budget": 25, "limits": {"heat": {"max": 8}}}
+    table["parameters"] = {"gain": {"low": 0, "high": 10, "start": 2, "unit": MARKUP}}
+    table["goals"] = {MARKUP[:50]: {}, "speed": {"maximize": True}}
+    result = run_tuning(make_tuning(table), "run.jsonl", None)
+    write_report("run.jsonl", "run.html")
+    tab, errors = chromium.new_page(viewport={"width": width, "height": 900}), []
+    tab.on("pageerror", errors.append)
+    tab.goto((tmp_path / "run.html").as_uri())
+    card = tab.locator(".card:visible")
+    assert "balanced" in card.inner_text()
+    tab.locator("svg").first.locator(".member").last.hover(force=True)
+    for _ in range(2):  # a live page reloads
+        assert (
+            card.locator("pre").inner_text().startswith(f"gain = {result.front[-1].x['gain']!r}  # </script>")
+        )
+        assert card.locator("svg[aria-label='y against sample'] .after").count() == 1
+        tab.reload()
+    tab.locator("tr[data-t]").first.click()
+    card.get_by_text("Copy").click()
+    assert tab.evaluate("String(getSelection())").startswith(f"gain = {result.front[0].x['gain']!r}")
+    assert tab.evaluate("document.documentElement.scrollWidth") <= width
+    assert not errors and tab.title() != "run" and tab.locator(".panels .limit").count() == 1

@@ -23,7 +23,7 @@ def build(run: "State", restart: "str | None", noisy: bool, context: "Context | 
     if not context:
         return __import__("compactopt.released.auto_r2", None, None, ("build",)).build(run, restart, noisy)
     is_worth_it = (run.budget < _ENDLESS or context["limits"]) if noisy else _has_only_choices(run)
-    if context["cautious"] or (run.size <= 16 and is_worth_it):
+    if context["cautious"] or context["goals"] or (run.size <= 16 and is_worth_it):
         from .. import bayes
 
         return bayes.build(run, restart, noisy, context)

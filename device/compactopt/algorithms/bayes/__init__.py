@@ -27,13 +27,17 @@ def build(run: "State", restart: "str | None", noisy: bool, context: "Context | 
         return __import__("compactopt.released.bayes_r1", None, None, ("build",)).build(run, restart, noisy)
     if run.size > MOST_VARIABLES:
         raise ValueError(
-            "the model of bayes and cautious takes up to %d variables, not %d" % (MOST_VARIABLES, run.size)
+            "the model of bayes, cautious and two goals takes up to %d variables, not %d"
+            % (MOST_VARIABLES, run.size)
         )
     tidy_heap()
     # A try that fails leaves its names in the heap, which an older revision may then lack.
     if hasattr(gc, "mem_free") and gc.mem_free() < _LEAST_WORDS * struct.calcsize("P"):
         raise MemoryError
-    from .strategy import Strategy
+    if context["goals"]:
+        from .trade_off import TradeOff as Strategy
+    else:
+        from .strategy import Strategy  # type: ignore[assignment]
 
     tidy_heap()
     return Strategy(run, noisy, context)

@@ -37,7 +37,7 @@ class Acquisition:
         self._axes = run.point(0, 5)  # see vary
         self.kappa = self.caution = self.allowance = 0  # see Surrogate.score
         self.goal = 0  # if it is a slot, nearness to it takes the place of the cost
-        self.batches = 0
+        self.batches, self.far = 0, _FAR
         self.avoids_rows = False
         self.found = self._mean = 0  # the base's score, and its cost's mean
         self.binding = 0  # a bit for each limit beyond which the last answer had better costs close by
@@ -89,7 +89,7 @@ class Acquisition:
             self.draw(slot, 0, BASE)
         elif self.goal and number < 9:
             self.draw(slot, 4096 >> (number - 1), self.goal)
-        elif number <= _FAR and self.kappa > 0:
+        elif number <= self.far and self.kappa > 0:
             self.draw(slot, _FAR_GAIN)
         elif die & 255 < _ALONG:
             self.draw(slot, gain if die >> 27 else -gain, (die >> 18) % self._table.rows)

@@ -36,6 +36,7 @@ _NUMBERS = int, float
 
 class Intake:
     SCRATCH = ("earlier",)
+    _doubted = 0  # the goal whose best reading may stand alone
 
     def __init__(self, run: "State", surrogate: "Surrogate", noisy: bool, cautious: bool) -> None:
         self._run, self._surrogate, self._table = run, surrogate, surrogate.table
@@ -50,7 +51,9 @@ class Intake:
         self.stalled = 0  # good trials since the best row changed
         self.control = run.point()
         self.is_control = False  # it is the next trial, or the one in hand
-        self.summary = array("i", bytes(4 * SUMMARY * (MOST_LIMITS + 1)))  # of START, ANSWER and SAFE
+        self.summary = array(
+            "i", bytes(4 * SUMMARY * (MOST_LIMITS + surrogate.GOALS))
+        )  # of START, ANSWER and SAFE
         self.last_good = run.point()
         self._streak_began = self._alone = 0
         self._is_outage = self._was_blind = False
@@ -162,7 +165,7 @@ class Intake:
         if was_control and self._was_blind:
             self._forget_failures(0)
         elif was_control and self._alone > _ALONE:
-            self._forget_if_false(cost)
+            self._forget_if_false(cost[1] if isinstance(cost, tuple) else cost, int(run.maximize))
         self._was_blind = bool(not self.good and (self.failures >= _STREAK or (self.failures and run.start)))
         copy(self.last_good, run.trial, run.size)
         if self._was_blind:
@@ -184,10 +187,10 @@ class Intake:
                 table.remove(row)
                 self._surrogate.is_fitted = False
 
-    def _forget_if_false(self, cost: "Any") -> None:
+    def _forget_if_false(self, cost: "Any", negate: int) -> None:
         """If the second reading lies nearer to the next best than to the first."""
-        table, costs = self._table, self._surrogate.cost.targets
-        table.set(costs.values, SPARE, cost[1] if isinstance(cost, tuple) else cost, int(self._run.maximize))
+        table, costs = self._table, self._surrogate.processes[self._doubted].targets
+        table.set(costs.values, SPARE, cost, negate)
         if combine(costs.values, SPARE, costs.order[0], 0) > abs(
             combine(costs.values, SPARE, costs.origin, 0)
         ):
@@ -213,7 +216,10 @@ class Intake:
             self.stalled = 0
         table.copy(BEST, best)
         self.has_been_inside = surrogate.scores[best] < BEYOND
-        costs = surrogate.cost.targets
+        self._doubt_a_lone_best()
+
+    def _doubt_a_lone_best(self) -> None:
+        table, costs = self._table, self._surrogate.processes[self._doubted].targets
         is_alone = self._noisy and not self._ordinal and costs.has_lone_best()
         self._alone = self._alone + 1 if is_alone else 0
         if self._alone == _ALONE + 1 and not self.is_control and not self.failures:

@@ -36,16 +36,20 @@ _GOAL = const(78)  # a slot
 class Strategy:
     """The search of search/guide.py, which calls its generators in turn."""
 
+    INTAKE: "Any" = Intake
+
     def __init__(self, run: "State", noisy: bool, context: "Context") -> None:
         self._run, self._noisy, self.is_cautious = run, noisy, context["cautious"]
         self._move_limit = context["move_limit"]
         if self._move_limit:  # the model walks to an earlier best by itself
             run.start = self._move_limit.home
         self.table = table = Table(run.size, run.unordered, context["keyed"])
+        if self.is_cautious:
+            table.cautious_levels = run.levels
         # A small radius says that the cost changes quickly.
         sharper = max(0, log2(410) - log2(run.radius)) >> 3 if run.start else 0
-        self.surrogate = Surrogate(run.core, table, context["limits"], sharper, noisy)
-        self.intake = Intake(run, self.surrogate, noisy, self.is_cautious)
+        self.surrogate = self._make_surrogate(context["limits"], sharper)
+        self.intake = self.INTAKE(run, self.surrogate, noisy, self.is_cautious)
         self._acquisition = Acquisition(run, self.surrogate, context)
         self._lattice: Any = None
         if run.levels and not (noisy or self.is_cautious):
@@ -57,6 +61,10 @@ class Strategy:
         table.put(ANSWER, run.trial)
         self.goal = run.point()
         self.propose, self.walk, self.conclude = self._propose(), self._walk(), self._conclude()
+        self._searching = self._search()
+
+    def _make_surrogate(self, limits: int, sharper: int) -> Surrogate:
+        return Surrogate(self._run.core, self.table, limits, sharper, self._noisy)
 
     def binding(self) -> int:
         return self._acquisition.binding
@@ -87,10 +95,8 @@ class Strategy:
                             farthest = distance(table.points, run.size, ROWS, row)
                             table.get(ROWS, run.trial)
                 else:
-                    self._frame_the_search()
-                    while acquisition.climb.send(None):
+                    while self._searching.send(None):
                         yield True
-                    table.get(self._last_resort(), run.trial)
                 is_new = True
             if is_new and self._lattice:
                 yield True
@@ -120,7 +126,7 @@ class Strategy:
             acquisition.frame(reach, reach)
         elif intake.good < (_FEWEST_OPENERS + run.size * _OPENERS) >> 4:
             acquisition.frame(radius, _OPENING)
-        elif not self.surrogate.cost.targets.scale and len(self.surrogate.processes) == 1:  # a plateau
+        elif self._is_flat() and len(self.surrogate.processes) == self.surrogate.GOALS:  # a plateau
             acquisition.frame(radius * intake.good >> 2, _ALL)
         elif run.start and intake.stalled & 1 and not distance(table.points, run.size, BEST, START):
             # Nothing has beaten the start, which may lie on a narrow peak: look ever closer.
@@ -130,21 +136,34 @@ class Strategy:
             return False
         return True
 
-    def _frame_the_search(self) -> None:
-        run, intake, acquisition = self._run, self.intake, self._acquisition
-        reach = run.radius * min(16 + 4 * intake.good, 20000)
+    def _is_flat(self) -> bool:
+        return not self.surrogate.cost.targets.scale
+
+    def _reach(self) -> int:
+        reach = self._run.radius * min(16 + 4 * self.intake.good, 20000)
+        return min(reach, _STRIDE * min(8, self.intake.good + 1) >> 3) if self.is_cautious else reach
+
+    def _caution(self) -> int:
+        """While only the margins lead, every other trial gives the unknown the benefit of the doubt."""
         if self.is_cautious:
-            reach = min(reach, _STRIDE * min(8, intake.good + 1) >> 3)
-        self.table.copy(BASE, SAFE if self.is_cautious else BEST)
-        acquisition.frame(reach, _ALL, True)
-        kappa = _KAPPA * min(_TAPER, 2 + run.end - run.evaluations) // _TAPER
-        # While only the margins lead, every other trial gives the unknown the benefit of the doubt.
-        is_led_by_cost = intake.has_been_inside and self.surrogate.cost.targets.scale
-        dare = _DARE if is_led_by_cost or run.evaluations & 1 else -_HOPE
-        self._aim(max(1, kappa), _CAUTION if self.is_cautious else dare, 0, 0)
-        acquisition.avoids_rows = not self._noisy
-        if intake.refusals & (intake.refusals - 1):
-            acquisition.batches = 1
+            return _CAUTION
+        is_led_by_cost = self.intake.has_been_inside and not self._is_flat()
+        return _DARE if is_led_by_cost or self._run.evaluations & 1 else -_HOPE
+
+    def _search(self) -> "Slices":
+        run, intake, acquisition = self._run, self.intake, self._acquisition
+        while True:
+            self.table.copy(BASE, SAFE if self.is_cautious else BEST)
+            acquisition.frame(self._reach(), _ALL, True)
+            kappa = _KAPPA * min(_TAPER, 2 + run.end - run.evaluations) // _TAPER
+            self._aim(max(1, kappa), self._caution(), 0, 0)
+            acquisition.avoids_rows = not self._noisy
+            if intake.refusals & (intake.refusals - 1):
+                acquisition.batches = 1
+            while acquisition.climb.send(None):
+                yield True
+            self.table.get(self._last_resort(), run.trial)
+            yield False
 
     def _aim(self, kappa: int, caution: int, allowance: int, goal: int) -> None:
         acquisition = self._acquisition

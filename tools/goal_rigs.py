@@ -1,0 +1,161 @@
+"""Rigs with two goals, both to be low, and the hypervolume by which a front is judged."""
+
+import json
+import math
+import random
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from compactopt_host.demo import motor
+
+from . import limit_rigs
+
+Pair = tuple[float, float]
+_FRONTS = Path("out/fronts")  # finding one takes up to a minute
+_NOISE = 0.02  # of each goal, as a share of the way from its best value to the reference
+
+
+def loop(kp: float, ki: float, kd: float) -> Pair:
+    error, _, effort = limit_rigs.pid_loop(kp, ki, kd, 25, 5)
+    return error, effort
+
+
+def zdt1(*x: float) -> Pair:
+    """Zitzler, Deb and Thiele (2000)."""
+    g = 1 + 9 * sum(x[1:]) / (len(x) - 1)
+    return x[0], g * (1 - math.sqrt(x[0] / g))
+
+
+def truss(a: float, b: float, c: float, d: float) -> Pair:
+    """The four-bar truss, RE21 of Tanabe and Ishibuchi (2020): its volume, and its displacement."""
+    return 200 * (2 * a + 2**0.5 * b + c**0.5 + d), 0.01 * (2 / a + 8**0.5 / b - 8**0.5 / c + 2 / d)
+
+
+def two_targets(*x: float) -> Pair:
+    """Six magnets steer one beam toward two places."""
+    first = sum((k + 1) * (v - 0.25 - 0.05 * k) ** 2 for k, v in enumerate(x))
+    return first, sum((6 - k) * (v - 0.8 + 0.12 * k) ** 2 for k, v in enumerate(x))
+
+
+def demo_motor(log_kp: float, log_ki: float, kd: float) -> Pair:
+    found = motor.error_and_effort(10**log_kp, 10**log_ki, kd, random.Random(1))
+    return found["error"], found["effort"]
+
+
+def branin_currin(a: float, b: float) -> Pair:
+    """As Belakaria et al. (2019) paired them."""
+    u, v = 15 * a - 5, 15 * b
+    valley = v - 5.1 * u * u / (4 * math.pi**2) + 5 * u / math.pi - 6
+    ratio = (2300 * a**3 + 1900 * a * a + 2092 * a + 60) / (100 * a**3 + 500 * a * a + 4 * a + 20)
+    branin = valley**2 + 10 * (1 - 1 / (8 * math.pi)) * math.cos(u) + 10
+    return branin, (1 - math.exp(-1 / (2 * b + 1e-12))) * ratio
+
+
+def fonseca(*x: float) -> Pair:
+    """Fonseca and Fleming (1995). Its front bulges the wrong way, where no weighted sum finds it."""
+    first, second = (sum((v - way / len(x) ** 0.5) ** 2 for v in x) for way in (1, -1))
+    return 1 - math.exp(-first), 1 - math.exp(-second)
+
+
+def dtlz2(*x: float) -> Pair:
+    """Deb, Thiele, Laumanns and Zitzler (2002), with its best moved off the centre."""
+    radius = 1 + sum((v - 0.3 - 0.1 * k) ** 2 for k, v in enumerate(x[1:]))
+    return radius * math.cos(x[0] * math.pi / 2), radius * math.sin(x[0] * math.pi / 2)
+
+
+class Problem(NamedTuple):
+    function: Callable[..., Pair]
+    bounds: Sequence[Pair]
+    reference: Pair  # the hypervolume's corner: the worst values that count
+
+    def at(self, unit: Sequence[float]) -> Pair:
+        return self.function(*(a + (b - a) * float(x) for (a, b), x in zip(self.bounds, unit, strict=True)))
+
+
+_UNIT = (0.0, 1.0)
+TUNING = {
+    "PID loop": Problem(loop, [(0, 6), (0, 0.15), (0, 30)], (45, 8)),
+    "ZDT1": Problem(zdt1, [_UNIT] * 4, (1.1, 1.1)),
+    "truss": Problem(truss, [(1, 3), (2**0.5, 3), (2**0.5, 3), (1, 3)], (3050, 0.0437)),
+    "two targets": Problem(two_targets, [_UNIT] * 6, (1.9, 3)),
+    "cutter": Problem(limit_rigs.feed, [(0.1, 1)] * 3, (8, 0.45)),
+}
+HELD_OUT = {
+    "motor": Problem(demo_motor, [(-1.3, 1.3), (-0.3, 2.3), (0, 0.1)], (20, 30)),
+    "Branin-Currin": Problem(branin_currin, [_UNIT] * 2, (18, 6)),
+    "Fonseca": Problem(fonseca, [(-2, 2)] * 3, (1.1, 1.1)),
+    "DTLZ2": Problem(dtlz2, [_UNIT] * 6, (1.1, 1.1)),
+    "cantilever": Problem(limit_rigs.beam, [(1, 10)] * 5, (3.3, 1)),
+}
+
+
+def undominated(pairs: Iterable[Pair], reference: Pair = (math.inf, math.inf)) -> list[Pair]:
+    front: list[Pair] = []
+    for pair in sorted(pairs):
+        if pair[0] < reference[0] and pair[1] < (front[-1][1] if front else reference[1]):
+            front.append(pair)
+    return front
+
+
+def hypervolume(pairs: Iterable[Pair], reference: Pair) -> float:
+    front = undominated(pairs, reference)
+    tops = [reference[1], *(second for _, second in front)]
+    return sum((reference[0] - a) * (top - b) for (a, b), top in zip(front, tops, strict=False))
+
+
+def best_few(pairs: Iterable[Pair], reference: Pair, most: int) -> list[Pair]:
+    """Those with the largest hypervolume, by dynamic programming."""
+    front = undominated(pairs, reference)
+    ending = [((reference[0] - a) * (reference[1] - b), [(a, b)]) for a, b in front]
+    for _ in range(most - 1):
+        ending = [
+            max(
+                [ending[at]]
+                + [
+                    (area + (reference[0] - a) * (few[-1][1] - b), [*few, (a, b)])
+                    for area, few in ending[:at]
+                ]
+            )
+            for at, (a, b) in enumerate(front)
+        ]
+    return max(ending, default=(0, []))[1]
+
+
+class GoalRig:
+    """Over the unit cube. Only the noise depends on the seed."""
+
+    def __init__(self, name: str, seed: int) -> None:
+        self.problem, self._random = (TUNING | HELD_OUT)[name], random.Random(f"{name} {seed}")
+        self.size, self.reference = len(self.problem.bounds), self.problem.reference
+        self.true_front = _true_front(name, self.problem)
+        self._extents = [self.reference[k] - min(pair[k] for pair in self.true_front) for k in range(2)]
+
+    def measure(self, unit: Sequence[float]) -> Pair:
+        pairs = zip(self.problem.at(unit), self._extents, strict=True)
+        first, second = (value + self._random.gauss(0, _NOISE * extent) for value, extent in pairs)
+        return first, second
+
+    def missed(self, true_values: Iterable[Pair]) -> float:
+        return 1 - hypervolume(true_values, self.reference) / hypervolume(self.true_front, self.reference)
+
+
+def _true_front(name: str, problem: Problem) -> list[Pair]:
+    """By differential evolution of an archive, for 80,000 evaluations."""
+    path, rng = _FRONTS / f"{name}.json", random.Random(1)
+    if not path.exists():
+        points = [[rng.random() for _ in problem.bounds] for _ in range(500)]
+        archive: dict[Pair, list[float]] = {}
+        for generation in range(160):
+            archive |= {problem.at(point): point for point in points}
+            kept = generation > 30 and undominated(archive, problem.reference)
+            archive = {pair: archive[pair] for pair in kept or undominated(archive)}
+            parents, points = list(archive.values()), []
+            for _ in range(500):
+                step, gain = 10 ** rng.uniform(-3, -0.5), rng.random() ** 3
+                trio = zip(*rng.choices(parents, k=3), strict=True)
+                moved = (a + gain * (b - c) + rng.gauss(0, step) * (rng.random() < 0.5) for a, b, c in trio)
+                points.append([min(1, max(0, x)) for x in moved])
+        _FRONTS.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(list(archive)))
+    return [tuple(pair) for pair in json.loads(path.read_text())]

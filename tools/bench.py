@@ -50,6 +50,7 @@ def targets() -> str:
         with_agent = fresh(repl, f"footprint(10, {RI}, ('compactopt.link.agent', 'select'))[:2]")
         model = fresh(repl, "full_model(6, 6)", "cases")
         limited = fresh(repl, "full_model(6, 4, 1)", "cases")
+        front = fresh(repl, "full_front(6, 4)", "cases")
     rows = [(name, size, us, base[size], f"{base[size] / us:.1f}") for name, size, us in speeds]
     others = [
         ("auto at 10 variables, mean step over a run of 2,000, µs", auto[0]),
@@ -57,6 +58,7 @@ def targets() -> str:
         ("the model at 6 variables with a full table, mean of 6 steps, µs", model[0]),
         ("its slowest step, µs", model[1]),
         ("its slowest step with a limit, µs", limited[1]),
+        ("its slowest step with two goals, µs", front[1]),
         ("state of cDE-light with RI at 10 variables, bytes", small[4]),
         ("the same at 100", large[4]),
         ("heap for cDE-light with RI at 10 variables, bytes", sum(small[3:])),
@@ -64,6 +66,7 @@ def targets() -> str:
         ("heap for auto at 10 variables", sum(auto[3:])),
         ("heap for auto with noisy at 6 variables", sum(model[3:])),
         ("the same with a limit", sum(limited[3:])),
+        ("the same with two goals and no limit", sum(front[3:])),
     ]
     header = "emulated", "variables", "µs", "baseline µs", "times as fast"
     return markdown(header, rows) + "\n\n" + markdown(("emulated", "measured"), others)

@@ -71,6 +71,12 @@ for _ in range(5):
     a = tuner.ask()["a"]
     tuner.tell({"cost": 1 - a, "m": a})
 """
+FRONT = """
+from compactopt.standalone import best_values, tune
+goals, limits = {"p": {"worst": 0.9}, "q": {"maximize": True}}, {"q": {"max": 0.7}}
+result = tune(lambda a: {"p": a * a, "q": a}, {"a": (0, 1)}, goals=goals, limits=limits, budget=9)
+print(([member.x["a"] for member in result.front], result.x == best_values()))
+"""
 ONE_FILE = """
 import gc
 bounds = [(-1, 1)] * 10
@@ -183,6 +189,14 @@ def test_a_tuner_that_is_made_afresh_tunes_cautiously_and_again(port):
             repl.run(WAKE)
         assert repl.value("(tuner.round, tuner.done, best_values()['a'] < 0.6)") == (1, True, True)
     assert compactopt("pull", "--port", port).count("agrees on all 10 trials") == 2
+
+
+def test_two_goals_alone_give_the_front_that_the_laptop_finds_in_their_log(port):
+    forget_files(port)
+    with repl_at(port) as repl:
+        front, is_kept = ast.literal_eval(repl.run(FRONT).splitlines()[-1])
+    assert "agrees on all 9 trials" in compactopt("pull", "--port", port) and is_kept and len(front) > 3
+    assert [member.x["a"] for member in verify_journal("run.jsonl").result.front] == pytest.approx(front)
 
 
 def test_one_file(port):

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 from compactopt_host import CompactoptError
-from compactopt_host.board import flash
+from compactopt_host.board import flash, tools
 from compactopt_host.board.console import Firmware, open_console
 from compactopt_host.link import raw_repl
 from compactopt_host.link.port import Port
@@ -52,6 +52,21 @@ def test_mip(empty_board):
 def test_flash(empty_board, flag, said):
     assert said in compactopt("flash", "--port", empty_board.port, flag)
     assert runs(empty_board)
+
+
+def test_flash_sends_a_part_again_that_the_tool_gave_up_on(empty_board, monkeypatch):
+    real, calls, said = tools.mpremote, [], []
+
+    def unsteady(port, *arguments, **options):
+        calls.append(arguments)
+        if len(calls) == 2:
+            real(port, *arguments[:3], arguments[-1])
+            raise CompactoptError("could not complete raw paste")
+        real(port, *arguments, **options)
+
+    monkeypatch.setattr(tools, "mpremote", unsteady)
+    flash.flash(Port(empty_board.port), said.append)
+    assert "could not complete raw paste; sending that part again" in said and runs(empty_board)
 
 
 def test_flash_names_another_copy_that_hides_its_own(empty_board):

@@ -24,6 +24,33 @@ def scattered(size: int, options: dict, steps: int) -> tuple:
     return clock(optimizer.ask_raw, optimizer.tell, lambda: random.getrandbits(20), steps)
 
 
+def full_front(size: int, steps: int) -> tuple:
+    """Like `full_model`, with two goals that pull toward different points."""
+    from compactopt.search.events import Observation
+
+    code, state, optimizer = footprint(size, {"noisy": True, "goals": {"a": {}, "b": {}}})
+    search = optimizer.search
+    random.seed(1)
+
+    def measure() -> Observation:
+        found = Observation((0, distance(search.trial, size) + random.getrandbits(12)))
+        found.second = sum(((x >> 18) - 650) ** 2 for x in search.trial) + random.getrandbits(12)
+        return found
+
+    def cost() -> "Any":
+        search.model.observe(found := measure())
+        return found.ranked
+
+    for _ in range(55):
+        along = random.getrandbits(26)
+        for i in range(size):
+            search.trial[i] = (3 << 25) + along + random.getrandbits(24)
+        search.model.learn(search.trial[:], measure())
+    search.ask_raw()
+    search.tell(cost())
+    return clock(search.ask_raw, search.tell, cost, steps) + (code, state)
+
+
 def full_model(size: int, steps: int, limits: int = 0) -> tuple:
     """Like `ours`, for the steps of a model whose table is full. A violation stands for a limit's margin."""
     named = {"m%d" % k: {"max": 0} for k in range(limits)}

@@ -49,7 +49,8 @@ class Front:
 
     def _choose(self) -> "Slices":
         """From the slots before `end` that have a score of 0."""
-        stairs, few, places, worst = self._stairs, self._few, self.places, self.worst
+        stairs, few = self._stairs, self._few
+        places, worst = self.places, self.worst
         while True:
             for bounded in range(1, -1, -1):
                 steps, below = 1, (bounded and worst[1]) or FARTHEST + 1

@@ -10,7 +10,6 @@ from ..kernels.generator import copy
 from ..kernels.regression import MIDDLE, NOTES, TARGET, ZERO
 from ..kernels.scoring import BEYOND
 from ..model.table import ROWS
-from .events import ANSWER, START, WALKING
 
 if False:  # for type checkers
     from ..algorithms.bayes.strategy import Strategy
@@ -18,6 +17,9 @@ if False:  # for type checkers
     from . import Search
     from .events import Observation
 
+_ANSWER = const(1)  # what a confirming trial measures
+_START = const(2)
+_WALKING = const(3)
 _MOST_REPEATS = const(10)
 _SHARE = const(5)  # at most one trial in so many confirms, however often the budget is raised
 
@@ -101,8 +103,8 @@ class Guide:
                 yield True
             if run.move_limit:
                 run.move_limit.clip(run.trial)
-            if self.taking == ANSWER and run.trial != self.point:
-                self.taking = WALKING
+            if self.taking == _ANSWER and run.trial != self.point:
+                self.taking = _WALKING
             if self.taking and run.evaluations + 1 >= run.end:
                 self._confirmed_at = run.end
             yield False
@@ -112,10 +114,10 @@ class Guide:
         intake.is_due = True
         if run.move_limit:
             run.move_limit.follow(cost is not None)
-        if self.taking == ANSWER:
+        if self.taking == _ANSWER:
             self.answers[self.answered % _MOST_REPEATS] = cost
             self.answered += 1
-        if run.trial == self.start and (cost is not None or self.taking == START):
+        if run.trial == self.start and (cost is not None or self.taking == _START):
             self.starts[self.started % _MOST_REPEATS] = cost
             self.started += 1
 
@@ -140,28 +142,28 @@ class Guide:
 
     def _is_answer_in_doubt(self) -> bool:
         """It failed, or the model now puts it well above the best row, or near a limit."""
-        if self.taking == START:
+        if self.taking == _START:
             return False
         surrogate = self.strategy.surrogate
         scores, cost = surrogate.scores, surrogate.cost
         surrogate.score(ROWS + 1, ROWS + 3, 0, 192, 0)
         last = cost.notes[(surrogate.table.rows - 1) * NOTES + TARGET] - ZERO
         is_poor = 4 * last + MIDDLE > self.concluded[2] + 5 * cost.noise + 4096
-        return self._run.cost is None or scores[ROWS + 1] >= BEYOND or (is_poor and self.taking == ANSWER)
+        return self._run.cost is None or scores[ROWS + 1] >= BEYOND or (is_poor and self.taking == _ANSWER)
 
     def _confirm(self) -> "Slices | None":
         run = self._run
         if (
             self._starts_due
-            and self.taking == ANSWER
+            and self.taking == _ANSWER
             and not run.move_limit
             and run.end - run.evaluations > 1
         ):
             self._starts_due -= 1
-            self.taking = START
+            self.taking = _START
             copy(run.trial, self.start, run.size)
             return None
-        self.taking = ANSWER
+        self.taking = _ANSWER
         copy(self.strategy.goal, self.point, run.size)
         return self.strategy.walk
 
@@ -170,6 +172,6 @@ class Guide:
         run = self._run
         answers, starts = self.answers[: self.answered], self.starts[: self.started]
         if not run.is_waiting():
-            answers += [run.cost] * (self.taking == ANSWER)
+            answers += [run.cost] * (self.taking == _ANSWER)
             starts += [run.cost] * (run.trial == self.start and run.evaluations > 0)
         return answers, starts

@@ -3,6 +3,7 @@
 import contextlib
 import tempfile
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 from compactopt import __version__
@@ -31,6 +32,7 @@ print(repr(lib))"""
 _ROOM = "print(getattr(os,'statvfs',lambda _:(0,)*5)(lib)[:5])"
 _SPARE_BLOCKS = 6
 _PARTS = 5  # after each of which it says how far it is
+_TRIES = 3  # of each part: the tools give up at one lost byte
 IMPORT = "import compactopt as c;print((getattr(c,'__version__',None),getattr(c,'__file__','')))"
 _SELF_TEST = f"""from compactopt.search import selftest as t
 def each(case):print(end={bundle.TICK.decode()!r});return t.checksum(*case)
@@ -47,6 +49,8 @@ def flash(
 def _flash(port: Port, say: Callable[[str], None], via: str, plain: bool, source: bool) -> None:
     firmware = probe(port, say)
     say(str(firmware))
+    if port.has_watchdog and "RP2" in firmware.machine:  # its longest time is too short for any flash
+        raise CompactoptError("the board would reset in the middle of flashing")
     build = Build.for_firmware(0 if source else firmware.mpy, firmware.has_emitter and not plain)
     build = build.packed_for(firmware.mpy)
     with open_console(port, firmware.patience) as console:
@@ -75,7 +79,7 @@ def _flash(port: Port, say: Callable[[str], None], via: str, plain: bool, source
         if not isinstance(error, LinkLost):
             with contextlib.suppress(CompactoptError), open_console(port, firmware.patience) as console:
                 console.run(f"{prelude}{bundle.PREPARE};rm(stage)")
-        full = "ENOSPC" in str(error) or "OSError: 28" in str(error) or "No space" in str(error)
+        full = _is_full(error)
         remedy = f"Make room, if need be by removing {lib}/compactopt, and flash" if full else "Flash"
         raise CompactoptError(
             f"{error}\nAny package that the board had is still whole. {remedy} again"
@@ -86,6 +90,10 @@ def _flash(port: Port, say: Callable[[str], None], via: str, plain: bool, source
             f"which hides the one in {lib}. Remove it"
         )
     say(f"compactopt {__version__} is on the board, and passed the known-answer test")
+
+
+def _is_full(error: CompactoptError) -> bool:
+    return any(sign in str(error) for sign in ("ENOSPC", "OSError: 28", "No space"))
 
 
 def _library(console: Console, firmware: Firmware) -> str:
@@ -123,9 +131,20 @@ def _copy(
         some = pieces[part * len(pieces) // _PARTS : (part + 1) * len(pieces) // _PARTS]
         if via == "ampy":  # it takes one file a call
             some[0].write_bytes(b"".join(piece.read_bytes() for piece in some))
-            tools.ampy(port.name, "put", str(some[0]), f"{stage}/{some[0].name}")
+            send = partial(tools.ampy, port.name, "put", str(some[0]), f"{stage}/{some[0].name}")
         else:
-            tools.mpremote(port.name, "fs", "cp", *map(str, some), f":{stage}/", patience=firmware.patience)
+            arguments = "fs", "cp", *map(str, some), f":{stage}/"
+            send = partial(tools.mpremote, port.name, *arguments, patience=firmware.patience)
+        for tries_left in reversed(range(_TRIES)):
+            try:
+                send()
+                break
+            except CompactoptError as error:
+                if not tries_left or _is_full(error) or port.has_watchdog:
+                    raise
+                say(f"{str(error).splitlines()[-1]}; sending that part again")
+                with open_console(port, firmware.patience):  # it ends whatever command was cut short
+                    pass
         say(f"copied {100 * (part + 1) // _PARTS} %")
 
 

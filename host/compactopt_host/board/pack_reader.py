@@ -39,7 +39,7 @@ class _Pack:
         return (0x8000 if "." in path else 0x4000,) + (0,) * 9
 
 
-__path__ = "/.compactopt"
+__path__ = "/.co"  # short, as the path of each module that is imported stays in the heap
 try:  # noqa: SIM105
     __import__("vfs").umount(__path__)  # that of an earlier import
 except OSError:

@@ -36,6 +36,13 @@ def test_motor():
     assert result.cost < result.start.mean / 2 and verify_journal("run.jsonl")
 
 
+def test_two_goals():
+    result = run_tuning(EXAMPLES / "two_goals" / "tuning.toml", "run.jsonl", None)
+    calmest, sharpest = result.front[0].values, result.front[-1].values
+    assert sharpest["error"] < calmest["error"] / 2 and calmest["effort"] < sharpest["effort"] / 4
+    assert all(result.balanced.values[goal] < value for goal, value in result.at_start.values.items())
+
+
 @needs_unix
 def test_heater():
     code = "import simulated_machine as plant, main; print('duty', plant.PWM.duty, 'at', round(plant.body))"
@@ -103,7 +110,7 @@ def test_pytest_simulation():
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", *(f"docs/{x}.md" for x in ("device-api", "python-api", "in-a-product", "one-file"))]
+    "page", ["README.md", *(f"docs/{x}.md" for x in ("device-api", "python-api", "in-a-product", "one-file", "two-goals"))]
 )
 def test_the_python_in_the_docs_runs(page):
     code = "\n".join(blocks(page, "python"))

@@ -65,11 +65,18 @@ def aperture(*x: float) -> tuple[float, float]:
     return float(np.sum(np.convolve(v - 0.75, (0.4, 1, 0.4)) ** 2)), float(np.sum((v - 0.4) ** 2)) - 0.3
 
 
+def runaway(drive: float, bias: float, flow: float) -> tuple[float, float]:
+    """An amplifier's temperature rises gently, and then runs away."""
+    heat = drive * (0.6 + bias) - 0.3 * flow
+    return 2 - 2 * drive * bias**0.3 + flow**2, 0.5 * heat + min(4, math.exp(35 * (heat - 0.6))) - 0.5
+
+
 _UNIT = (0.0, 1.0)
 TUNING = {
     "effort": Problem(effort, [(0, 5), (0, 0.3)], [0.4, 0.02]),
     "supply": Problem(budget, [_UNIT] * 4, [0.25] * 4),
     "cutter": Problem(feed, [(0.1, 1)] * 3, [0.3] * 3),
+    "runaway": Problem(runaway, [_UNIT] * 3, [0.2, 0.3, 0.4]),
     "aperture": Problem(aperture, [_UNIT] * 6, [0.4, 0.3, 0.35, 0.45, 0.3, 0.4]),
 }
 HELD_OUT = {

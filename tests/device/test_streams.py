@@ -23,6 +23,8 @@ def test_unix_port_gives_the_stream_of_cpython(viper, tmp_path):
     assert ast.literal_eval(printed) == streams.newer_checksums(90, True)
     printed = micropython("import streams; print(streams.newest_checksums(70))", tmp_path / "lib")
     assert ast.literal_eval(printed) == streams.newest_checksums(70)
+    printed = micropython("import streams; print(streams.front_checksum(70))", tmp_path / "lib")
+    assert int(printed) == streams.front_checksum(70)
 
 
 @needs_unix
@@ -51,6 +53,7 @@ def test_pico_gives_the_models_stream():
         pico.run("import streams; streams.keep_loaded()")
         assert pico.value("streams.newer_checksums(8)") == streams.newer_checksums(8)
         assert pico.value("streams.newest_checksums(7)") == streams.newest_checksums(7)
+        assert pico.value("streams.front_checksum(12)") == streams.front_checksum(12)
 
 
 @needs_firmware
@@ -82,7 +85,11 @@ def test_streams_change_only_with_a_revision():
     assert sum(selftest.checksums()[:11]) == 26681352576
     assert sum(streams.checksums(1200, True)) == 210587687169
     assert sum(streams.newer_checksums(90, True)) == 16082093834
-    assert sum(streams.newest_checksums(70)) == 12402484722
+    assert sum(streams.newest_checksums(70)) == 10468326576
+
+
+def test_the_stream_of_two_goals_does_too():
+    assert streams.front_checksum(70) == 1934158146
 
 
 def test_seeds_differ_in_every_word():

@@ -55,6 +55,8 @@ def test_every_stream_and_a_run_after_mip(port):
         repl.run("import streams; streams.keep_loaded()")
         assert repl.value("streams.newest_checksums(7)") == streams.newest_checksums(7)
         repl.soft_reset()
+        assert repl.value("__import__('streams').front_checksum(7)") == streams.front_checksum(7)
+        repl.soft_reset()
         code = "import streams; streams.keep_loaded(); from compactopt.search import selftest as t"
         printed = repl.run(f"{code}; print([t.checksum(*case) for case in t.CASES[:t.LIGHT]])")
         assert ast.literal_eval(printed) == selftest.checksums()[: selftest.LIGHT]  # the others ran above

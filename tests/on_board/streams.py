@@ -100,9 +100,9 @@ def limited_checksum(options, budget):
     return total
 
 
-def front_checksum(options, budget):
+def front_checksum(budget):
     goals = {"far": {"maximize": True, "worst": 20}, "cost": {}}
-    optimizer = Optimizer(MIXED, budget=budget, goals=goals, limits={"m": {"max": 330}}, **options)
+    optimizer = Optimizer(MIXED, budget=budget, goals=goals, limits={"m": {"max": 330}}, noisy=True)
     total = 0
     while not optimizer.done:
         raw = optimizer.ask_raw()
@@ -116,5 +116,4 @@ def front_checksum(options, budget):
 
 def newest_checksums(budget):
     sums = [checksum(bounds, options, budget) for bounds, options in newest_cases()]
-    sums += [limited_checksum({"cautious": cautious}, budget) for cautious in (False, True)]
-    return sums + [front_checksum({"noisy": True}, budget)]
+    return sums + [limited_checksum({"cautious": cautious}, budget) for cautious in (False, True)]

@@ -5,6 +5,7 @@ A board unloads this file once the model is built.
 
 import gc
 import struct
+import sys
 
 from ...state.settings import tidy_heap
 
@@ -32,7 +33,8 @@ def build(run: "State", restart: "str | None", noisy: bool, context: "Context | 
         )
     tidy_heap()
     # A try that fails leaves its names in the heap, which an older revision may then lack.
-    if hasattr(gc, "mem_free") and gc.mem_free() < _LEAST_WORDS * struct.calcsize("P"):
+    is_loaded = __name__ + ".strategy" in sys.modules
+    if not is_loaded and hasattr(gc, "mem_free") and gc.mem_free() < _LEAST_WORDS * struct.calcsize("P"):
         raise MemoryError
     if context["goals"]:
         from .trade_off import TradeOff as Strategy

@@ -47,6 +47,7 @@ class Intake:
         self.is_closing = False  # the answer is near, so it is time to look for idle variables
         self.must_fit = False  # the step will need predictions, even after a refusal
         self.good = self.failures = self.refusals = 0  # all good rows so far; and the others in a row
+        self.broken = 0  # trials that read beyond a limit
         self.has_been_inside = False  # some row is inside the limits
         self.stalled = 0  # good trials since the best row changed
         self.control = run.point()
@@ -121,6 +122,7 @@ class Intake:
     def _add(self, point: "Point", time: int, cost: "Any", margins: "Sequence[Any] | None") -> None:
         table, run = self._table, self._run
         if isinstance(cost, tuple):
+            self.broken += bool(time) and cost[0] > 0
             if margins is None and cost[0]:
                 margins = cost[:1]
             cost = cost[1]

@@ -19,6 +19,8 @@ if False:  # for type checkers
 _KAPPA = const(700)  # that a candidate's cost is given credit for: more explores, less refines
 _TAPER = const(5)  # it shrinks over so many last trials, which have no time to use a discovery
 _CAUTION = const(740)  # by which a cautious trial lies inside each limit
+_WARIER = const(0)  # more for each trial that has broken one
+_CAUTIOUS_ANSWER = const(740)
 _DARE = const(300)  # the same for any other trial
 _HOPE = const(400)  # by which a trial may lie beyond, while only the margins lead
 _ANSWER_KAPPA = const(280)  # by which the answer's cost is counted as worse
@@ -146,7 +148,7 @@ class Strategy:
     def _caution(self) -> int:
         """While only the margins lead, every other trial gives the unknown the benefit of the doubt."""
         if self.is_cautious:
-            return _CAUTION
+            return _CAUTION + _WARIER * min(4, self.intake.broken)
         is_led_by_cost = self.intake.has_been_inside and not self._is_flat()
         return _DARE if is_led_by_cost or self._run.evaluations & 1 else -_HOPE
 
@@ -204,7 +206,7 @@ class Strategy:
             table.copy(BASE, SAFE)
             reach = _STRIDE if self.is_cautious else _ALL
             acquisition.frame(reach, reach, True, False)
-            self._aim(-_ANSWER_KAPPA, _CAUTION if self.is_cautious else _ANSWER_CAUTION, _ANSWER_ALLOWANCE, 0)
+            self._aim(-_ANSWER_KAPPA, _CAUTIOUS_ANSWER + _WARIER * min(4, self.intake.broken) if self.is_cautious else _ANSWER_CAUTION, _ANSWER_ALLOWANCE, 0)
             while acquisition.climb.send(None):
                 yield True
             table.get(SAFE if self.is_cautious and acquisition.found >= BEYOND else BASE, self.goal)

@@ -85,11 +85,11 @@ def test_streams_change_only_with_a_revision():
     assert sum(selftest.checksums()[:11]) == 26681352576
     assert sum(streams.checksums(1200, True)) == 210587687169
     assert sum(streams.newer_checksums(90, True)) == 16082093834
-    assert sum(streams.newest_checksums(70)) == 10468326576
+    assert sum(streams.newest_checksums(70)) == 12597557334
 
 
 def test_the_stream_of_two_goals_does_too():
-    assert streams.front_checksum(70) == 1934158146
+    assert streams.front_checksum(70) == 2599692113
 
 
 def test_seeds_differ_in_every_word():

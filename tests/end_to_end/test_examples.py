@@ -110,7 +110,11 @@ def test_pytest_simulation():
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", *(f"docs/{x}.md" for x in ("device-api", "python-api", "in-a-product", "one-file", "two-goals"))]
+    "page",
+    [
+        "README.md",
+        *(f"docs/{x}.md" for x in ("device-api", "python-api", "in-a-product", "one-file", "two-goals")),
+    ],
 )
 def test_the_python_in_the_docs_runs(page):
     code = "\n".join(blocks(page, "python"))

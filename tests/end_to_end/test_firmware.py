@@ -153,6 +153,8 @@ def test_streams(port):
         repl.run("import streams; streams.keep_loaded()")
         assert repl.value("streams.newest_checksums(7)") == streams.newest_checksums(7)
         full = repl.value("streams.checksum([(0, 1)] * 2, {'noisy': True}, 64)")  # it merges rows
+        repl.soft_reset()
+        assert repl.value("__import__('streams').front_checksum(14)") == streams.front_checksum(14)
     assert ast.literal_eval(printed) == streams.checksums(30, True) and newer == streams.newer_checksums(8)
     assert full == streams.checksum([(0, 1)] * 2, {"noisy": True}, 64)
 

@@ -31,7 +31,7 @@ _RATE_DEVIATION = const(300)
 # A cautious search must be able to take one step of a coarse grid. So for a margin, a variable with this many
 # values or more counts as if each step were one of _FINE.
 _COARSE = const(5)
-_FINE = const(26)
+_FINE = const(32)
 _FOLLOWS = const(24)  # in 256 nudges fit the bends to the best row,
 _NEAREST = const(1000)  # which counts as no nearer than this to a bound, in 1/65536
 # What the data must gain, in Q10 bits, before a variable is taken for idle or the rig to drift.

@@ -1,9 +1,9 @@
 """A known-answer test: checksums of candidate streams, which a board must share with CPython."""
 
+from array import array
 from binascii import crc32
 
 from . import Search
-from .events import Observation
 
 if False:  # for type checkers
     from collections.abc import Iterator
@@ -43,11 +43,7 @@ KNOWN: tuple = (
         447263515,
         "regression values scoring fixed candidates",
     ),
-    (
-        ("bayes", 1, 6, {"noisy": True, "goals": (("a", False, None), ("b", True, 8500))}),
-        2669073773,
-        "hypervolume",
-    ),
+    (("front", 2, 12, {}), 3251026509, "hypervolume"),
 )
 CASES = [case for case, _, _ in KNOWN]
 LIGHT = 12  # so many come before those of the newest model, which may not fit the heap beside them
@@ -61,6 +57,9 @@ def checksum(algorithm: str, size: int, trials: int, options: "Settings") -> int
 
 
 def checksum_in_slices(algorithm: str, size: int, trials: int, options: "Settings") -> "Iterator[int]":
+    if algorithm == "front":
+        yield _front_checksum(size, trials)
+        return
     search: Any = Search(size, algorithm, **dict({"budget": 1000, "seed": 20}, **options))
     is_guided = hasattr(search.model, "think")
     total = 0
@@ -73,14 +72,28 @@ def checksum_in_slices(algorithm: str, size: int, trials: int, options: "Setting
         cost = -40 * trial  # a drift, so that there are always successes
         for i in range(size):
             cost += abs((raw[i] >> 14) - 5000 - 300 * i) * (i + 1)
-        if "goals" in options:
-            observation = Observation(None)
-            observation.second = raw[0] >> 14
-            search.model.observe(observation)
         search.tell(None if cost % 17 == 0 else cost)
         if is_guided and trial == 3:
             _force_rare_steps(search.model.strategy.surrogate)
     yield total
+
+
+def _front_checksum(size: int, slots: int) -> int:
+    """With no search, as the heap of an ESP32-C3 has no room for a second one with two goals."""
+    from ..kernels import hypervolume as kernels
+
+    notes = array("i", [k * 7919 % 9001 + (0x7FF000 if k & 7 == 2 else 0) for k in range(8 * slots)])
+    places, stairs = array("H", bytes(4 * slots)), array("H", (0, 9000, 0))
+    kernels.place(places, notes, 0, 0, slots, -300, 500 * 8192 + 3000)
+    kernels.place(places, notes, 1, 0, slots, 700, -900 * 8192 + 2000)
+    while (slot := kernels.next_step(places, array("i", bytes(4 * slots)), slots, stairs[-2])) >= 0:
+        stairs.extend(array("H", (places[2 * slot], places[2 * slot + 1], slot)))
+    stairs.extend(array("H", (32000, 0, 0)))
+    steps = kernels.remove_step(stairs, len(stairs) // 3, kernels.least_step(stairs, len(stairs) // 3))
+    for slot in range(slots):
+        kernels.note_nearest(notes, places, places[:], size, slot)
+        notes[8 * slot] = kernels.improvement(stairs, steps, places[slot] - 90 * slot, places[-slot], 700, 90)
+    return crc32(bytes(notes), crc32(bytes(stairs)))
 
 
 def _force_rare_steps(surrogate: "Any") -> None:

@@ -107,7 +107,7 @@ def test_with_a_limit_a_move_limit_and_whole_numbers(seeds, noisy, cautious, mor
         assert max(moves) <= more.get("max_move", 10)
         broken += sum(truth(**x)["heat"] > 12.5 for x in seen)
         inside += [truth(**member.x)["heat"] <= 12.5 for member in result.front]
-        good.append(missed(result) < 0.14)
+        good.append(missed(result) < (0.16 if "type" in more else 0.12))  # whole numbers miss 0.08 at best
     assert mostly(good) and mostly(inside, 0.97) and (not cautious or broken <= len(seeds))
 
 

@@ -17,15 +17,16 @@ if False:  # for type checkers
 
 # Deviations, in 1/256.
 _KAPPA = const(700)  # that a candidate's cost is given credit for: more explores, less refines
+_CAUTIOUS_KAPPA = const(1200)  # its trials go only a stride, so they must want to go far
 _TAPER = const(5)  # it shrinks over so many last trials, which have no time to use a discovery
-_CAUTION = const(740)  # by which a cautious trial lies inside each limit
-_WARIER = const(0)  # more for each trial that has broken one
-_CAUTIOUS_ANSWER = const(740)
-_DARE = const(300)  # the same for any other trial
+_CAUTION = const(880)  # by which a cautious trial lies inside each limit
+_CAUTIOUS_ANSWER = const(560)  # and its answer,
+_WARIER = const(100)  # and so much more for each of the first four trials that broke one
+_DARE = const(400)  # by which any other trial lies inside
 _HOPE = const(400)  # by which a trial may lie beyond, while only the margins lead
 _ANSWER_KAPPA = const(280)  # by which the answer's cost is counted as worse
 _ANSWER_CAUTION = const(384)  # by which the answer lies inside each limit,
-_ANSWER_ALLOWANCE = const(170)  # with so much of the noise on top
+_ANSWER_ALLOWANCE = const(100)  # with so much of the noise on top
 # Shares of the range, in 1/65536.
 _OPENING = const(15000)  # half the width of the box for the first trials, where there is no start
 _STRIDE = const(8400)  # the farthest that a cautious trial goes from the best safe row
@@ -145,10 +146,13 @@ class Strategy:
         reach = self._run.radius * min(16 + 4 * self.intake.good, 20000)
         return min(reach, _STRIDE * min(8, self.intake.good + 1) >> 3) if self.is_cautious else reach
 
+    def _wary(self, caution: int) -> int:
+        return caution + _WARIER * min(4, self.intake.broken)
+
     def _caution(self) -> int:
         """While only the margins lead, every other trial gives the unknown the benefit of the doubt."""
         if self.is_cautious:
-            return _CAUTION + _WARIER * min(4, self.intake.broken)
+            return self._wary(_CAUTION)
         is_led_by_cost = self.intake.has_been_inside and not self._is_flat()
         return _DARE if is_led_by_cost or self._run.evaluations & 1 else -_HOPE
 
@@ -157,7 +161,8 @@ class Strategy:
         while True:
             self.table.copy(BASE, SAFE if self.is_cautious else BEST)
             acquisition.frame(self._reach(), _ALL, True)
-            kappa = _KAPPA * min(_TAPER, 2 + run.end - run.evaluations) // _TAPER
+            kappa = _CAUTIOUS_KAPPA if self.is_cautious else _KAPPA
+            kappa = kappa * min(_TAPER, 2 + run.end - run.evaluations) // _TAPER
             self._aim(max(1, kappa), self._caution(), 0, 0)
             acquisition.avoids_rows = not self._noisy
             if intake.refusals & (intake.refusals - 1):
@@ -190,7 +195,7 @@ class Strategy:
                 acquisition.frame(_ALL, _ALL)
                 if self.is_cautious:
                     table.put(_GOAL, self.goal)
-                    self._aim(0, _CAUTION, 0, _GOAL)
+                    self._aim(0, self._caution(), 0, _GOAL)
                     while acquisition.climb.send(None):
                         yield True
                     table.get(self._last_resort(), run.trial)
@@ -206,7 +211,12 @@ class Strategy:
             table.copy(BASE, SAFE)
             reach = _STRIDE if self.is_cautious else _ALL
             acquisition.frame(reach, reach, True, False)
-            self._aim(-_ANSWER_KAPPA, _CAUTIOUS_ANSWER + _WARIER * min(4, self.intake.broken) if self.is_cautious else _ANSWER_CAUTION, _ANSWER_ALLOWANCE, 0)
+            self._aim(
+                -_ANSWER_KAPPA,
+                self._wary(_CAUTIOUS_ANSWER) if self.is_cautious else _ANSWER_CAUTION,
+                _ANSWER_ALLOWANCE,
+                0,
+            )
             while acquisition.climb.send(None):
                 yield True
             table.get(SAFE if self.is_cautious and acquisition.found >= BEYOND else BASE, self.goal)

@@ -4,16 +4,14 @@ It is the geometric mean over rigs and seeds. The peers need the `peers` extra. 
 """
 
 import argparse
-import json
 import warnings
-from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
 from compactopt import minimize
 from compactopt_host.text.tables import markdown
 
+from . import kept_runs
 from .goal_rigs import HELD_OUT, TUNING, GoalRig, Pair, best_few, undominated
 
 BUDGETS = (30, 60, 120)
@@ -99,25 +97,13 @@ def tables(results: dict[Case, Any]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--methods", nargs="+", choices=[*OURS, *PEERS], default=[*OURS, *PEERS])
-    parser.add_argument("--seeds", nargs=2, type=int, default=(1, 4), metavar=("FIRST", "LAST"))
-    parser.add_argument("--tuning", action="store_true", help="use the rigs that are for tuning")
-    parser.add_argument("--out", type=Path, default=Path("out/goals.jsonl"))
-    parser.add_argument("--workers", type=int)
+    kept_runs.add_arguments(parser, "out/goals.jsonl")
     args = parser.parse_args()
     seeds, names = range(args.seeds[0], args.seeds[1] + 1), TUNING if args.tuning else HELD_OUT
     cases = [(method, name, seed) for seed in seeds for name in names for method in args.methods]
     for name in names:  # before two workers write the same file
         GoalRig(name, 0)
-    args.out.parent.mkdir(parents=True, exist_ok=True)
-    with args.out.open("a+") as store, ProcessPoolExecutor(args.workers) as pool:
-        store.seek(0)
-        results = {tuple(case): found for case, found in map(json.loads, store)}
-        missing = [case for case in cases if case not in results]
-        for case, found in zip(missing, pool.map(run, missing), strict=True):
-            results[case] = found
-            if case[0] in PEERS:
-                print(json.dumps([case, found]), file=store, flush=True)
-    print(tables({case: results[case] for case in cases}))
+    print(tables(kept_runs.results_of(run, cases, lambda case: case[0] in PEERS, args)))
 
 
 if __name__ == "__main__":

@@ -4,17 +4,14 @@ The peers and the outside rigs need the `peers` extra. The peers take hours, so 
 """
 
 import argparse
-import json
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from pathlib import Path
 from statistics import fmean, geometric_mean, quantiles
 from typing import Any
 
 from compactopt_host.text.tables import markdown
 
-from . import limit_rigs, outside_rigs, plants
+from . import kept_runs, limit_rigs, outside_rigs, plants
 from . import noisy_peers as peers
 from .fixed_rig import FixedRig
 
@@ -86,10 +83,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rigs", nargs="+", choices=SETS, default=list(SETS))
     parser.add_argument("--methods", nargs="+", choices=METHODS)
-    parser.add_argument("--seeds", nargs=2, type=int, default=(1, 4), metavar=("FIRST", "LAST"))
-    parser.add_argument("--tuning", action="store_true", help="use the rigs that are for tuning")
-    parser.add_argument("--out", type=Path, default=Path("out/noise.jsonl"))
-    parser.add_argument("--workers", type=int)
+    kept_runs.add_arguments(parser, "out/noise.jsonl")
     args = parser.parse_args()
     cases = [
         (kind, method, name, seed)
@@ -99,15 +93,7 @@ def main() -> None:
         for method in args.methods or SETS[kind][1]
         if method in SETS[kind][1] or kind == "own"
     ]
-    args.out.parent.mkdir(parents=True, exist_ok=True)
-    with args.out.open("a+") as store, ProcessPoolExecutor(args.workers) as pool:
-        store.seek(0)
-        results = {tuple(case): figures for case, figures in map(json.loads, store)}
-        missing = [case for case in cases if case not in results]
-        for case, figures in zip(missing, pool.map(figures_of, missing), strict=True):
-            results[case] = figures
-            if case[1] not in OURS:
-                print(json.dumps([case, figures]), file=store, flush=True)
+    results = kept_runs.results_of(figures_of, cases, lambda case: case[1] not in OURS, args)
     for kind in args.rigs:
         print(f"{kind}\n\n{tables(kind, {case: results[case] for case in cases if case[0] == kind})}\n")
 

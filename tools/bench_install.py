@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from compactopt_host.board.build import Build, build_package, compile_file
+from compactopt_host.board.flash import blocks_of
 from compactopt_host.export.module import compiled
-from compactopt_host.simulators.pico import start_pico
 from compactopt_host.text.tables import markdown
 
 from .bench import ON_BOARD, RI, fresh
-from .repl import PLAIN, VIPER, Repl
+from .repl import PLAIN, VIPER, pico_holding, pico_repl
 
 _BLOCK = 4096
 _STEPS = 500
@@ -28,13 +28,10 @@ _PACKAGES = {"flash": VIPER, "flash --plain": PLAIN, "a folder": Build(True, "ar
 
 def measured(folder: Path, call: str, firmware: Path | None = None) -> tuple[int, int, int, int]:
     """Heap, flash in KB, µs a step, and bytes allocated a step. `folder` has what goes on the board."""
-    paths = list(folder.rglob("*"))
-    blocks = sum(-(-path.stat().st_size // _BLOCK) if path.is_file() else 2 for path in paths)
+    blocks = blocks_of(folder.rglob("*"), _BLOCK)
     compile_file(ON_BOARD / "measure.py", folder / "measure.mpy", "armv6m")
-    with start_pico(firmware, files=folder) as pico:
-        repl = Repl(pico.port)
+    with pico_holding(folder, None, firmware) as repl:
         mean, _, allocated, *heap = fresh(repl, call)
-        repl.port.close()
     return sum(heap), blocks * _BLOCK // 1024, mean, allocated
 
 
@@ -53,6 +50,17 @@ def rows(ways: list[str], frozen: Path | None) -> Iterator[tuple]:
                 yield way, *measured(Path(folder), call, frozen if way == "frozen" else None)
 
 
+def models(frozen: Path) -> Iterator[tuple[str, int]]:
+    runs: dict[str, dict] = {
+        "the model": {},
+        "with a limit": {"limits": {"m": {"max": 0}}},
+        "with two goals": {"goals": {"a": {}, "b": {}}},
+    }
+    with pico_repl(None, ON_BOARD / "measure.py", firmware=frozen) as repl:
+        for name, options in runs.items():
+            yield name, sum(fresh(repl, f"footprint(6, {dict(options, noisy=True)})[:2]"))
+
+
 def main() -> None:
     ways = [*_EXPORTS, *_PACKAGES, "frozen"]
     parser = argparse.ArgumentParser(description=__doc__)
@@ -61,6 +69,8 @@ def main() -> None:
     args = parser.parse_args()
     header = "emulated", "heap, bytes", "flash, KB", "µs a step", "bytes allocated a step"
     print(markdown(header, list(rows(args.only, args.frozen))))
+    if args.frozen:
+        print(f"\n{markdown(('frozen, at 6 variables', 'heap, bytes'), list(models(args.frozen)))}")
 
 
 if __name__ == "__main__":

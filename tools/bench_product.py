@@ -23,7 +23,8 @@ from compactopt_host.board.build import PACKAGE, compile_file
 from compactopt_host.simulators.pico import start_pico
 from compactopt_host.text.tables import markdown
 
-from .repl import VIPER, Repl
+from . import bench
+from .repl import VIPER, Repl, pico_holding
 
 ON_BOARD = Path(__file__).with_name("on_board")
 _LAUNCH = "import sys, micropython_unix; sys.exit(micropython_unix.main())"
@@ -55,17 +56,12 @@ def pico_with(logs: dict[str, tuple[int, dict]], checkpoints: bool = True) -> It
             write_log(Path(folder, name), trials, options, firmware)
             if not checkpoints:
                 os.remove(Path(folder, f"{name}.state"))
-        with start_pico(build=VIPER, files=Path(folder)) as pico:
-            repl = Repl(pico.port)
-            try:
-                yield repl
-            finally:
-                repl.port.close()
+        with pico_holding(Path(folder), VIPER) as repl:
+            yield repl
 
 
 def fresh(repl: Repl, call: str) -> Any:
-    repl.soft_reset()
-    return repl.value(f"__import__('product').{call}")
+    return bench.fresh(repl, call, "product")
 
 
 def slices() -> Rows:

@@ -3,7 +3,7 @@
 import ast
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -33,14 +33,16 @@ class Repl:
 
 
 @contextmanager
-def pico_repl(build: Build, *modules: Path) -> Iterator[Repl]:
-    """The device package and `modules` are in its flash."""
+def pico_holding(folder: Path, build: Build | None = None, firmware: Path | None = None) -> Iterator[Repl]:
+    """The folder's files are in its flash, and any `build` of the device package."""
+    with start_pico(firmware, build, folder) as pico, closing((repl := Repl(pico.port)).port):
+        yield repl
+
+
+@contextmanager
+def pico_repl(build: Build | None, *modules: Path, firmware: Path | None = None) -> Iterator[Repl]:
     with tempfile.TemporaryDirectory() as folder:
         for module in modules:
             compile_file(module, Path(folder) / f"{module.stem}.mpy", "armv6m")
-        with start_pico(build=build, files=Path(folder)) as pico:
-            repl = Repl(pico.port)
-            try:
-                yield repl
-            finally:
-                repl.port.close()
+        with pico_holding(Path(folder), build, firmware) as repl:
+            yield repl

@@ -36,12 +36,11 @@ class Optimizer:
     def think(self) -> bool:
         """Do a slice of the work that the next `ask` needs. True while more remains."""
         search = self.search
-        is_due = hasattr(search.model, "think") and not (search.is_waiting() or self.done)
-        return is_due and search.model.think()
+        return bool(search.guide) and not (search.is_waiting() or self.done) and search.guide.think()
 
     def wind_up(self) -> None:
         """End the search early. A noisy run still confirms its answer, so go on until `done`."""
-        if hasattr(self.search.model, "think") and not self.done:
+        if self.search.guide and not self.done:
             self.ask_raw()  # so that it is the same however far `think` had come
         self.search.wind_up()
 

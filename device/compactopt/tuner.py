@@ -61,10 +61,9 @@ class Tuner:
         self._feed()
         stopping = Stopping(**recovery.first_stop_rules())
         self.stepper = Stepper(optimizer.search, stopping, optimizer.limits, optimizer.goals)
-        if hasattr(optimizer.search.confirmation, "strategy"):  # to import these later would stall a `tell`
-            verdict = (
-                "search.front_verdict" if hasattr(optimizer.search.model, "settle") else "search.verdict"
-            )
+        guide = optimizer.search.guide
+        if guide and optimizer.search.confirmation:  # to import these later would stall a `tell`
+            verdict = "search.front_verdict" if guide.HAS_FRONT else "search.verdict"
             for name in (verdict, "model.estimates", "storage.checkpoint"):
                 __import__("compactopt." + name)
         self._catching_up: Any = self._catch_up()
@@ -197,7 +196,8 @@ class Tuner:
     def _finish_the_step(self) -> None:
         while self._feed is not int and self.optimizer.think():
             self._feed()
-        while getattr(self.optimizer.search.model, "settle", int)():  # a front needs the last trial too
+        guide = self.optimizer.search.guide
+        while guide and guide.HAS_FRONT and guide.settle():
             self._feed()
 
     def _is_stuck(self) -> bool:

@@ -1,4 +1,5 @@
-"""Stock firmware of any kind: the Pico 2 in its emulator, and the board at COMPACTOPT_TEST_PORT.
+"""Stock firmware of any kind: the Pico 2 in its emulator, and the board at COMPACTOPT_TEST_PORT. Also the
+Pico image at COMPACTOPT_TEST_FROZEN, which has this package frozen into it.
 
 They replace that board's compactopt, main.py and tuning.log. They drive no pin.
 """
@@ -19,7 +20,7 @@ from compactopt_host.export.module import compiled
 from compactopt_host.link import raw_repl
 from compactopt_host.link.port import LinkLost
 from compactopt_host.simulators.helper import Helper
-from compactopt_host.simulators.pico import default_image
+from compactopt_host.simulators.pico import default_image, start_pico
 from on_board import streams
 from support import ON_BOARD, ROOT, compactopt, trials, write_tuning
 
@@ -27,6 +28,7 @@ from tools.repl import Repl
 
 EMULATOR = ROOT / "tools" / "pico2" / "emulator.js"
 IMAGES = {"arm": "pico2.uf2", "riscv": "pico2-riscv.uf2"}
+FROZEN = "COMPACTOPT_TEST_FROZEN"
 pytestmark = pytest.mark.slow
 MAIN = """
 import machine, sys, time
@@ -91,9 +93,13 @@ print((heap, list(o.ask_raw())))
 """
 
 
-@pytest.fixture(scope="module", params=[*IMAGES, "COMPACTOPT_TEST_PORT"])
+@pytest.fixture(scope="module", params=[*IMAGES, "COMPACTOPT_TEST_PORT", FROZEN])
 def port(request):
     with contextlib.ExitStack() as stack:
+        if request.param == FROZEN:
+            image = os.environ.get(FROZEN) or pytest.skip(f"{FROZEN} names no image")
+            yield stack.enter_context(start_pico(Path(image))).port
+            return
         if request.param in IMAGES:
             image = default_image().with_name(IMAGES[request.param])
             if not image.is_file():
@@ -224,6 +230,9 @@ def test_subnormal_costs_replay(port):
         assert repl.value(call) == repl.value(call)
 
 
-def test_flashes_in_a_row(port):
+def test_flashes_in_a_row(port, request):
+    if request.node.callspec.params["port"] == FROZEN:  # frozen code comes first on the path
+        assert "imports another compactopt" in compactopt("flash", "--port", port, status=2)
+        return
     for _ in range(int(os.environ.get("COMPACTOPT_TEST_FLASHES", 1))):
         assert "passed the known-answer test" in compactopt("flash", "--port", port)

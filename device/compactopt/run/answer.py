@@ -29,11 +29,14 @@ class Answer:
         exhausted = search.end < search.budget
         self.stopped = stopped or (("exhausted" if exhausted else "budget") if self.finished else None)
         self.revision = search.revision
-        self.interval = self.gain = self.gain_interval = self.start_x = None
+        self.interval: Any = None
+        self.gain = self.gain_interval = self.start_x = None
         self.front: list[Member] = []
         self.balanced: Member | None = None
         self.at_start: Member | None = None
-        if hasattr(verdict, "members"):
+        self.limited = False
+        has_front = bool(search.guide and search.guide.HAS_FRONT)
+        if verdict and has_front:
             self._take_front(space, verdict, sorted(stepper.limits) if stepper else [])
         elif verdict:
             self.interval = verdict.answer.readings.interval
@@ -48,19 +51,21 @@ class Answer:
         self.first_failure = stepper and stepper.first_failure
         self.broken = stepper.broken if stepper else 0
         self.constant = bool(stepper and stepper.is_constant and self.evaluations - self.failures > 2)
-        is_one_cost = not hasattr(verdict, "members")
-        self.limited = bool(is_one_cost and stepper and stepper.limit_binds())
         notebook = stepper and stepper.notebook
         self.measurements = notebook.notes_of(point, bool(verdict)) if notebook else {}
-        self.binding = notebook.binding(point) if notebook and (is_one_cost or self.violation > 0) else []
-        if verdict and hasattr(search.model, "strategy") and stepper and not (self.limited or self.constant):
-            # A model that keeps inside a limit may never have tried beyond it.
-            bits = search.model.strategy.binding()
-            self.limited = bool(bits)
-            self.binding = self.binding or [
-                name for k, name in enumerate(sorted(stepper.limits)) if bits >> k & 1
-            ]
+        self.binding: list[str] = []
+        if stepper and (self.violation > 0 or not has_front):
+            self._find_binding(stepper, point, search.guide if verdict and not has_front else None)
         self.risk = _risk(search, point, verdict, stepper) if stepper and cost is not None else {}
+
+    def _find_binding(self, stepper: "Stepper", point: "Point", guide: "Any") -> None:
+        self.limited = stepper.limit_binds()
+        self.binding = stepper.notebook.binding(point) if stepper.notebook else []
+        if guide and not (self.limited or self.constant):  # it may never have tried beyond a limit
+            bits = guide.strategy.binding()
+            self.limited = bool(bits)
+            names = [name for k, name in enumerate(sorted(stepper.limits)) if bits >> k & 1]
+            self.binding = self.binding or names
 
     def _take_front(self, space: "Any", verdict: "Any", limits: "list[str]") -> None:
         self.front, self.balanced, self.at_start = verdict.members, verdict.answer, verdict.start

@@ -11,7 +11,7 @@ def verdict_of(search: "Search") -> tuple:
     confirmation = search.confirmation
     if not confirmation or search.best_cost is None:
         return search.best, search.best_cost, None, None, None
-    if hasattr(confirmation, "settle"):
+    if search.guide and search.guide.HAS_FRONT:
         from ..search.front_verdict import FrontVerdict
 
         front = FrontVerdict(search)
@@ -30,7 +30,7 @@ def verdict_of(search: "Search") -> tuple:
     from ..search.verdict import Verdict
 
     is_done = search.evaluations >= search.end
-    if hasattr(confirmation, "think") and not is_done:
+    if search.guide and not is_done:
         search.ask_raw()  # the model takes in the last trial
     verdict = Verdict(search)
     answer: Any = verdict.answer

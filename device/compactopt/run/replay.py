@@ -34,7 +34,7 @@ def standing(events: "Iterable[Event]", withdrawals: "list[int]") -> "Iterator[E
 def replay(stepper: "Stepper", events: "Iterable[Event]") -> "Iterator[Event | None]":
     """It pauses with each event once that is applied, and with None between the slices of a step."""
     search = stepper.search
-    think = getattr(search.model, "think", None)
+    think = search.guide and search.guide.think
     for event in events:
         while think and not search.is_waiting() and search.evaluations < search.end and think():
             yield None

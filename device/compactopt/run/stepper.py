@@ -156,7 +156,7 @@ class Stepper:
         self.broken += 1
         if search.better((0, cost), self._beyond):
             self._beyond = 0, cost
-        if getattr(search.model, "is_cautious", False) and search.best_cost[0] > 0:  # type: ignore[index]
+        if search.guide and search.guide.is_cautious and search.best_cost[0] > 0:  # type: ignore[index]
             self._fault = (
                 "cautious needs a start inside the limits, and this one breaks them by %g"
                 % (
@@ -189,14 +189,14 @@ class Stepper:
             return False
         if not self.stopping.meets_target(search, search.cost):
             return False
-        if not hasattr(search.model, "intake"):
+        if not search.guide:
             return True
         from ..model.estimates import cost_at
 
-        mean, deviation, _ = cost_at(search.model.intake.summary, 2, search.maximize)
+        mean, deviation, _ = cost_at(search.guide.intake.summary, 2, search.maximize)
         cost = mean - deviation if search.maximize else mean + deviation
         ranked = (0, cost) if isinstance(search.cost, tuple) else cost
-        return search.model.intake.good > 3 and self.stopping.meets_target(search, ranked)
+        return search.guide.intake.good > 3 and self.stopping.meets_target(search, ranked)
 
     def _is_target_missed(self) -> bool:
         search = self.search

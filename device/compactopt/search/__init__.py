@@ -22,6 +22,7 @@ class Search(State):
     tell_dict: "Function"  # Optimizer sets it
     # The parts that only some runs have.
     model: "Any" = None
+    guide: "Any" = None  # the model again, if it is the newest; see guide.py
     confirmation: "Any" = None
     move_limit: "Any" = None
     reserve = 0  # trials kept back to confirm the answer

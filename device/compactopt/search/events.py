@@ -68,15 +68,15 @@ def apply(search: "Search", event: Event) -> None:
         search.ask_raw()
         if search.move_limit:
             search.move_limit.refused = observation.is_refused()
-        if hasattr(search.model, "observe"):
-            search.model.observe(observation)
+        if search.guide:
+            search.guide.observe(observation)
         if event.free:
             spend_nothing(search)
         search.tell(observation.ranked)
         stop(search, event.stop)
     elif event.kind == KNOWN:
-        if hasattr(search.model, "learn"):
-            search.model.learn(event.point, observation)
+        if search.guide:
+            search.guide.learn(event.point, observation)
         elif search.model:
             search.model.take(observation.ranked, event.point)
     elif event.kind == CHANGE:

@@ -21,7 +21,7 @@ def older(
     for revision in range(newest - 1, 0, -1) if may_choose else ():
         if run.move_limit:
             run.start = run.move_limit.home
-        run.model = run.confirmation = run.move_limit = run.answer = run.memory = None
+        run.model = run.guide = run.confirmation = run.move_limit = run.answer = run.memory = None
         run.end, run.reserve = run.budget, 0
         if loaded:
             unload(sorted((n for n in sys.modules if n not in loaded and "compactopt." in n), reverse=True))

@@ -10,6 +10,7 @@ if False:  # for type checkers
 
 
 class FrontGuide(Guide):
+    HAS_FRONT = True
     strategy: "Any"
     is_settled = False  # the model has taken in every trial
 

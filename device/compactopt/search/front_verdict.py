@@ -23,7 +23,7 @@ class Member:
     x: "Values" = None
 
     def __init__(self, point: "Point", search: "Search", at: int) -> None:
-        guide = search.model
+        guide = search.guide
         goals, processes = guide.strategy.surrogate.goals, len(guide.strategy.surrogate.processes)
         summary = list(guide.intake.summary)
         for k in range(processes):
@@ -55,7 +55,7 @@ class FrontVerdict:
     """`answer` is the balanced member, or None. The start is that, unless another is shown to be nearer."""
 
     def __init__(self, search: "Search") -> None:
-        guide = search.model
+        guide = search.guide
         while guide.settle():
             pass
         front = guide.strategy.surrogate.front

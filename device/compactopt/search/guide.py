@@ -25,6 +25,7 @@ _SHARE = const(5)  # at most one trial in so many confirms, however often the bu
 
 
 class Guide:
+    HAS_FRONT = False
     MOST_KNOWN = 160  # earlier rows that are worth their time
 
     def __init__(self, run: "Search", strategy: "Strategy", noisy: bool) -> None:

@@ -40,7 +40,7 @@ def with_parts(
         else:
             from .guide import Guide  # type: ignore[assignment]
 
-        run.model = guide = Guide(run, steps, noisy)
+        run.model = run.guide = guide = Guide(run, steps, noisy)
         run.confirmation = guide if noisy or context["goals"] else None
         [array("i", bytes(1000)) for _ in range(6)]  # a MemoryError now, not when the answer's code loads
         return guide

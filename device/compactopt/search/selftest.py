@@ -61,11 +61,10 @@ def checksum_in_slices(algorithm: str, size: int, trials: int, options: "Setting
         yield _front_checksum(size, trials)
         return
     search: Any = Search(size, algorithm, **dict({"budget": 1000, "seed": 20}, **options))
-    is_guided = hasattr(search.model, "think")
     total = 0
     for trial in range(trials):
         yield total
-        while is_guided and search.model.think():
+        while search.guide and search.guide.think():
             yield total
         raw = search.ask_raw()
         total = crc32(bytes(raw), total)
@@ -73,8 +72,8 @@ def checksum_in_slices(algorithm: str, size: int, trials: int, options: "Setting
         for i in range(size):
             cost += abs((raw[i] >> 14) - 5000 - 300 * i) * (i + 1)
         search.tell(None if cost % 17 == 0 else cost)
-        if is_guided and trial == 3:
-            _force_rare_steps(search.model.strategy.surrogate)
+        if search.guide and trial == 3:
+            _force_rare_steps(search.guide.strategy.surrogate)
     yield total
 
 

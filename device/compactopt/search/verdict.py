@@ -74,10 +74,9 @@ class Verdict:
 
     def __init__(self, search: "Search") -> None:
         self._sign = -1 if search.maximize else 1
-        is_guided = hasattr(search.confirmation, "intake")
-        first, rivals = (_of_guide if is_guided else _of_confirmation)(search)
+        first, rivals = (_of_guide if search.guide else _of_confirmation)(search)
         start = self.start = first if search.start and first.readings.count else None
-        self._is_model_grown = is_guided and search.confirmation.intake.good >= _FEWEST_ROWS
+        self._is_model_grown = search.guide and search.guide.intake.good >= _FEWEST_ROWS
         rivals = [rival for rival in rivals if rival.readings.mean is not None]
         inside = [rival for rival in rivals if rival.is_inside]
         answer: Any = (inside + rivals + [start])[0]
@@ -123,7 +122,7 @@ def _of_guide(search: "Search") -> "tuple[Candidate, list[Candidate]]":
     from ..algorithms.bayes.intake import SAFE
     from ..model import estimates
 
-    guide = search.confirmation
+    guide = search.guide
     answers, starts = guide.readings()
     now, limits = guide.intake.summary, len(guide.strategy.surrogate.processes) - 1
     if not guide.intake.good:

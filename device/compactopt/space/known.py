@@ -133,20 +133,20 @@ def _observed(value: "Any", options: dict) -> Observation:
 
 def taught(search: "Search", rows: "list[Event]") -> "list[Event]":
     """Those that the search has a use for. Of too many, the best, and as many spread over the others."""
-    most = getattr(search.model, "MOST_KNOWN", len(rows)) if search.model else 0
-    if len(rows) <= most or not most:
-        return rows[:most]
-    sign = -1 if search.maximize else 1
+    guide = search.guide
+    if not guide or len(rows) <= guide.MOST_KNOWN:
+        return rows if search.model else []
+    most, sign = guide.MOST_KNOWN, -1 if search.maximize else 1
 
     def rank(at: int) -> tuple:
         pair = rows[at].observation.ranked
         return (0, pair[0], sign * pair[1], at) if pair else (1, 0, 0, at)
 
     order, few = sorted(range(len(rows)), key=rank), most // 3
-    if hasattr(search.model, "settle"):
+    if guide.HAS_FRONT:
         from ..run.goals import by_fronts
 
-        best = by_fronts([row.observation for row in rows], search.model.strategy.surrogate.goals, few)
+        best = by_fronts([row.observation for row in rows], guide.strategy.surrogate.goals, few)
         order = best + [at for at in order if at not in best]
     rest = order[few:]
     chosen = order[:few] + [rest[k * len(rest) // (most - few)] for k in range(most - few)]

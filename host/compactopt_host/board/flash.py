@@ -107,16 +107,18 @@ def _library(console: Console, firmware: Firmware) -> str:
     return lib
 
 
+def blocks_of(paths: Iterable[Path], block: int) -> int:
+    """On littlefs."""
+    return sum(-(-path.stat().st_size // block) if path.is_file() else 2 for path in paths)
+
+
 def _check_room(package: Path, pieces: list[Path], block: int, free_blocks: int) -> None:
     """The pieces, and then the package, lie beside the bundle that they are joined into."""
     if not block:  # the file system does not say
         return
 
-    def blocks(paths: Iterable[Path]) -> int:
-        return sum(-(-path.stat().st_size // block) if path.is_file() else 2 for path in paths)
-
     sent = sum(piece.stat().st_size for piece in pieces)
-    needed = sent * 3 // 4 // block + max(sent // block, blocks(package.rglob("*"))) + _SPARE_BLOCKS
+    needed = sent * 3 // 4 // block + max(sent // block, blocks_of(package.rglob("*"), block)) + _SPARE_BLOCKS
     if needed > free_blocks:
         raise CompactoptError(
             f"No space: flashing needs {needed * block // 1024} KB, and the board has "

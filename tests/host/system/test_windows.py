@@ -50,8 +50,13 @@ def kill(process):
 )
 def test_the_hook_runs_whole(way):
     write_tuning(RIG % (way, SLEEP), objective=HOOKED)
-    printed = start().communicate(timeout=80)[0]
-    assert Path("safe.txt").exists() and records()[-1]["end"] == "interrupted", printed
+    with start() as process:
+        try:
+            wait_for(Path("safe.txt").exists, 90)  # before the trial's sleep ends
+            printed = process.communicate(timeout=80)[0]
+        finally:
+            process.kill()
+    assert records()[-1]["end"] == "interrupted", printed
 
 
 def test_a_closed_console_waits_for_the_workers_hook():

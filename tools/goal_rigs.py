@@ -64,6 +64,60 @@ def dtlz2(*x: float) -> Pair:
     return radius * math.cos(x[0] * math.pi / 2), radius * math.sin(x[0] * math.pi / 2)
 
 
+def zdt2(*x: float) -> Pair:
+    g = 1 + 9 * sum(x[1:]) / (len(x) - 1)
+    return x[0], g - x[0] ** 2 / g
+
+
+def zdt3(*x: float) -> Pair:
+    """Its front has five pieces."""
+    first, second = zdt1(*x)
+    return first, second - first * math.sin(10 * math.pi * first)
+
+
+def poloni(a: float, b: float) -> Pair:
+    def mixed(u: float, v: float) -> complex:
+        first = 0.5 * math.sin(u) - 2 * math.cos(u) + math.sin(v) - 1.5 * math.cos(v)
+        return complex(first, 1.5 * math.sin(u) - math.cos(u) + 2 * math.sin(v) - 0.5 * math.cos(v))
+
+    return 1 + abs(mixed(1, 2) - mixed(a, b)) ** 2, (a + 3) ** 2 + (b + 1) ** 2
+
+
+def binh_korn(a: float, b: float) -> Pair:
+    return 4 * (a * a + b * b), (a - 5) ** 2 + (b - 5) ** 2
+
+
+def crash(a: float, b: float, c: float, d: float, e: float) -> Pair:
+    """A car's mass and its deceleration in a crash, after Liao et al. (2008)."""
+    mass = 1640.2823 + 2.3573 * a + 2.322 * b + 4.5689 * c + 7.7214 * d + 4.456 * e
+    linear = 6.5856 + 1.15 * a - 1.0427 * b + 0.9738 * c + 0.8364 * d
+    pairs = -0.3695 * a * d + 0.0861 * a * e + 0.3628 * b * d
+    return mass, linear + pairs - 0.1106 * a * a - 0.3437 * c * c + 0.1764 * d * d
+
+
+def disc_brake(inner: float, outer: float, force: float, faces: float) -> Pair:
+    """Its mass and its stopping time, after Ray and Liew (2002)."""
+    area = outer**2 - inner**2
+    return 4.9e-5 * area * (faces - 1), 9.82e6 * area / (force * faces * (outer**3 - inner**3))
+
+
+def welded_beam(weld: float, length: float, height: float, width: float) -> Pair:
+    """Its price and its deflection, after Deb (2001), with no constraints."""
+    return 1.10471 * weld**2 * length + 0.04811 * height * width * (14 + length), 2.1952 / (height**3 * width)
+
+
+def tracking_filter(alpha: float, beta: float) -> Pair:
+    """An alpha-beta filter's noise, and its error after a change of speed."""
+    stability = alpha * (4 - 2 * alpha - beta)
+    noise = (2 * alpha**2 + 2 * beta - 3 * alpha * beta) / stability
+    return noise, (2 - alpha) * (1 - alpha) ** 2 / (beta * stability)
+
+
+def quick_loop(kp: float, ki: float, kd: float) -> Pair:
+    error, _, effort = limit_rigs.pid_loop(kp, ki, kd, 10, 2)
+    return error, effort
+
+
 class Problem(NamedTuple):
     function: Callable[..., Pair]
     bounds: Sequence[Pair]
@@ -80,13 +134,23 @@ TUNING = {
     "truss": Problem(truss, [(1, 3), (2**0.5, 3), (2**0.5, 3), (1, 3)], (3050, 0.0437)),
     "two targets": Problem(two_targets, [_UNIT] * 6, (1.9, 3)),
     "cutter": Problem(limit_rigs.feed, [(0.1, 1)] * 3, (8, 0.45)),
-}
-HELD_OUT = {
     "motor": Problem(demo_motor, [(-1.3, 1.3), (-0.3, 2.3), (0, 0.1)], (20, 30)),
     "Branin-Currin": Problem(branin_currin, [_UNIT] * 2, (18, 6)),
     "Fonseca": Problem(fonseca, [(-2, 2)] * 3, (1.1, 1.1)),
     "DTLZ2": Problem(dtlz2, [_UNIT] * 6, (1.1, 1.1)),
     "cantilever": Problem(limit_rigs.beam, [(1, 10)] * 5, (3.3, 1)),
+}
+HELD_OUT = {
+    "ZDT2": Problem(zdt2, [_UNIT] * 3, (1.1, 1.1)),
+    "ZDT3": Problem(zdt3, [_UNIT] * 3, (0.94, 1.18)),
+    "Poloni": Problem(poloni, [(-math.pi, math.pi)] * 2, (18.3, 27.5)),
+    "Binh-Korn": Problem(binh_korn, [(0, 5), (0, 3)], (150, 54.6)),
+    "crash": Problem(crash, [(1, 3)] * 5, (1677, 8.5)),
+    "disc brake": Problem(disc_brake, [(55, 80), (85, 110), (1000, 3000), (2, 20)], (3, 14)),
+    "welded beam": Problem(welded_beam, [(0.125, 5), (0.1, 10), (0.1, 10), (0.125, 5)], (37, 0.02)),
+    "tracking filter": Problem(tracking_filter, [(0.05, 0.95), (0.005, 0.9)], (0.9, 20)),
+    "quick loop": Problem(quick_loop, [(0, 4), (0, 0.3), (0, 12)], (25, 6)),
+    "aperture": Problem(limit_rigs.aperture, [_UNIT] * 6, (2.4, 0.51)),
 }
 
 
@@ -141,15 +205,16 @@ class GoalRig:
 
 
 def _true_front(name: str, problem: Problem) -> list[Pair]:
-    """By differential evolution of an archive, for 80,000 evaluations."""
+    """By differential evolution of an archive, for 60,000 evaluations."""
     path, rng = _FRONTS / f"{name}.json", random.Random(1)
     if not path.exists():
         points = [[rng.random() for _ in problem.bounds] for _ in range(500)]
         archive: dict[Pair, list[float]] = {}
-        for generation in range(160):
+        for generation in range(120):
             archive |= {problem.at(point): point for point in points}
             kept = generation > 30 and undominated(archive, problem.reference)
             archive = {pair: archive[pair] for pair in kept or undominated(archive)}
+            archive = dict(list(archive.items())[:: 1 + len(archive) // 8000])
             parents, points = list(archive.values()), []
             for _ in range(500):
                 step, gain = 10 ** rng.uniform(-3, -0.5), rng.random() ** 3

@@ -15,9 +15,9 @@ MOST_MEMBERS = const(12)
 # How far beyond the front's end a goal with no `worst` counts: in 1/256 of the front's extent, and for a
 # trial at least so many places, so that the front can grow.
 _MARGIN = const(50)
-_ROOM_TO_GROW = const(1700)
+_ROOM_TO_GROW = const(1000)
 _LEAST_EXTENT = const(64)  # places
-_STEEP = const(24)  # an end is dropped if it gains less than one part in so many of what it loses
+_STEEP = const(20)  # an end is dropped if it gains less than one part in so many of what it loses
 _SLIGHT = const(1500)  # each member alone dominates at least one part in so many of the front's box
 
 

@@ -42,6 +42,7 @@ _DRIFT_ODDS = const(3500)
 
 class Hyperparameters:
     SCRATCH = ("_before", "_dice")
+    may_idle = True
 
     def __init__(
         self, core: "Core", table: "Table", expected: int, may_drift: bool, levels: "Words | None" = None
@@ -119,7 +120,7 @@ class Hyperparameters:
             self._shear_penalty += self._shear_change
         elif kind < 164 and ordered:
             self._move(3 * i + 1, 420, 768, 3328)
-        elif kind < 180 and size > 1:
+        elif kind < 180 and size > 1 and self.may_idle:
             logs[3 * i + 2] ^= 1
         elif kind < 230:
             self._move(3 * i, 380, 512, 3583)

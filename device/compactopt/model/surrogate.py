@@ -21,26 +21,29 @@ if False:  # for type checkers
 MOST_LIMITS = const(4)  # the last stands for the worst of any beyond
 SUMMARY = const(16)  # words for each process; see `summarise`
 _SPARE = const(300)  # how much a better rank spares a row from merging, in Q10 octaves of squared distance
-_UNIT_VARIANCE = const(65536)
+_UNIT_VARIANCE = const(65536)  # the least of a margin's signal,
+LEAST_SIGNAL = const(4096)  # and of a goal's
 
 
 class Surrogate:
     SCRATCH = ("scores",)
-    TARGETS = Costs
     GOALS = 1  # their processes come first
 
     def __init__(self, core: "Core", table: "Table", limits: int, sharper: int, may_drift: bool) -> None:
         """`sharper` is added to the log of the inverse length scales that are expected."""
         self._core, self.table, self._sharper = core, table, sharper
-        hyper = Hyperparameters(core, table, INVERSE_LENGTH + sharper, may_drift)
-        self.cost = Process(table, self.TARGETS(table), hyper, 4096)
-        self.processes = [self.cost]
+        self.processes = self._of_goals(may_drift)
+        self.cost = self.processes[0]
         self.scores = array("i", bytes(4 * PREDICTED))
         self.is_fitted = False
         self.effort = self.first = self.end = 0  # the arguments of the two generators
         self.alike = self.alike_to = 0  # the rows to merge next
         self.grow(limits)
         self.fit, self.predict = self._fit(), self._predict()
+
+    def _of_goals(self, may_drift: bool) -> "list[Process]":
+        hyper = Hyperparameters(self._core, self.table, INVERSE_LENGTH + self._sharper, may_drift)
+        return [Process(self.table, Costs(self.table), hyper, LEAST_SIGNAL)]
 
     def grow(self, limits: int) -> None:
         table = self.table

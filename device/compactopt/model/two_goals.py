@@ -6,9 +6,9 @@ from ..kernels.regression import NEAREST, NOTES, RANK, TARGET, ZERO
 from ..kernels.scoring import BEYOND, LIMIT, most_alike, score
 from ..kernels.values import FAILED, combine, sort_rows, warp
 from .front import Front
-from .hyperparameters import INVERSE_LENGTH, Hyperparameters
+from .hyperparameters import Hyperparameters
 from .process import Process
-from .surrogate import Surrogate
+from .surrogate import LEAST_SIGNAL, Surrogate
 from .table import NOUGHT, ROWS
 from .targets import Costs
 
@@ -20,9 +20,12 @@ if False:  # for type checkers
     from .table import Table
 
 _ALLOWANCE = const(400)  # in 1/256 of a margin's noise: by how much a member lies inside each limit
+_INVERSE_LENGTH = const(
+    1800
+)  # smoother than a cost, as a front needs the whole range; see hyperparameters.py
 _SPARE = const(100)  # see surrogate.py
 # Q10 octaves: a goal's scale is so much less than the front's extent, and at most so much more than a cost's.
-_NARROWER = const(1100)
+_NARROWER = const(1300)
 _WIDEST = const(4000)
 
 
@@ -41,23 +44,29 @@ class Goal(Costs):
 class TwoGoals(Surrogate):
     """The second goal's value comes to `add` before the margins."""
 
-    GOALS, TARGETS = 2, Goal
+    GOALS = 2
 
     def __init__(
         self, core: "Core", table: "Table", limits: int, sharper: int, is_noisy: bool, goals: "Sequence[Any]"
     ) -> None:
         """`goals` has for each its name, whether it is maximised, and its worst value or None."""
-        super().__init__(core, table, -2, sharper, is_noisy)  # with no limits yet, as they come last
-        hyper = Hyperparameters(core, table, INVERSE_LENGTH + sharper, is_noisy)
-        self.processes.append(Process(table, Goal(table), hyper, 4096))
-        self.grow(limits)
+        super().__init__(core, table, limits, sharper, is_noisy)
         self.goals, self.allowance = goals, _ALLOWANCE * is_noisy
         self.front = Front(table, self.scores)
         for k in range(2):
-            self.processes[k].targets.other = self.processes[1 - k].targets  # type: ignore[attr-defined]
             if goals[k][2] is not None:  # a goal's column has no other use for this row
                 table.set(table.columns[k], NOUGHT, goals[k][2], int(goals[k][1]))
         self._fit_processes, self.fit = self.fit, self._fit_and_choose()
+
+    def _of_goals(self, may_drift: bool) -> "list[Process]":
+        table, processes = self.table, []
+        targets = Goal(table), Goal(table)
+        for k in range(2):
+            targets[k].other = targets[1 - k]
+            hyper = Hyperparameters(self._core, table, _INVERSE_LENGTH + self._sharper, may_drift)
+            hyper.may_idle = False  # a variable that matters little to either may matter to the front
+            processes.append(Process(table, targets[k], hyper, LEAST_SIGNAL))
+        return processes
 
     def add(self, point: "Point", time: int, margins: "Sequence[Any] | None", is_beyond: bool) -> int:
         row = Surrogate.add(self, point, time, margins, is_beyond)  # through super(), a board would allocate

@@ -4,6 +4,7 @@ from array import array
 
 from ...kernels import const
 from ...kernels.generator import generate
+from ...kernels.hypervolume import NO_GAIN
 from ...kernels.regression import MEAN, NOTES, SPREAD
 from ...kernels.scoring import BEYOND, lowest
 from ...model.surrogate import MOST_LIMITS
@@ -21,10 +22,11 @@ if False:  # for type checkers
 
 ESTIMATED = const(13)  # the members, and after their places the start
 _KAPPA = const(480)  # deviations, in 1/256, that each goal is given credit for,
-_TAPER = const(25)  # but no more than this for each trial that is left
+_TAPER = const(17)  # but no more than this for each trial that is left
 _CLIMBS = const(2)  # each from another member; then one more goes on from the best that they found
 _BATCHES = const(2)
 _FAR = const(6)
+_RESTLESS = const(150)  # more kappa in every other trial, for each in a row that could add nothing
 _ALL = const(65535)
 
 
@@ -85,7 +87,7 @@ class TradeOff(Strategy):
         super().__init__(run, noisy, context)
         # Under a move limit it picks a point that may be far off, and then walks there.
         self._explorer = Acquisition(run, self.surrogate, dict(context, move_limit=None))
-        self._steps_left = 0
+        self._steps_left = self._fruitless = 0
 
     def _make_surrogate(self, limits: int, sharper: int) -> TwoGoals:
         return TwoGoals(self._run.core, self.table, limits, sharper, self._noisy, self._goals)
@@ -103,6 +105,8 @@ class TradeOff(Strategy):
         intake, explorer = self.intake, self._explorer
         while True:
             explorer.kappa = min(_KAPPA, _TAPER * (1 + run.end - run.evaluations))
+            if not self.is_cautious and self._fruitless & 1:
+                explorer.kappa += _RESTLESS * min(8, self._fruitless)
             explorer.caution = self._caution()
             explorer.allowance = self.surrogate.allowance * (explorer.caution > 0) >> 1
             explorer.avoids_rows = not self._noisy
@@ -124,6 +128,7 @@ class TradeOff(Strategy):
                 if explorer.found < found:
                     found = explorer.found
                     table.copy(ANSWER, BASE)
+            self._fruitless = self._fruitless + 1 if found >= NO_GAIN or not front.is_of_interest else 0
             table.get(SAFE if self.is_cautious and found >= BEYOND else ANSWER, self.goal)
             self._steps_left = self._move_limit.moves_to(self.goal) + 1 if self._move_limit else 0
             while self.walk.send(None):

@@ -109,7 +109,11 @@ def test_package_json_lists_the_files():
 
 
 @pytest.mark.parametrize("has_own", [True, False])
-def test_the_manifest_names_the_package_and_keeps_the_boards_own(has_own):
+def test_the_manifest_names_the_package_and_keeps_the_boards_own(has_own, monkeypatch):
+    maker = sys.modules["__main__"]
+    monkeypatch.setattr(
+        maker, "system", lambda _: (0, b"f[] __attribute__ ((aligned (2))) = {"), raising=False
+    )
     frozen, included = [], []
 
     def include(path):
@@ -122,6 +126,7 @@ def test_the_manifest_names_the_package_and_keeps_the_boards_own(has_own):
         "package": lambda name, base_path: frozen.append(ROOT / "boards" / base_path / name),
     }
     runpy.run_path(ROOT / "boards" / "manifest.py", names)
+    assert maker.system([]) == (0, b"f[] __attribute__ ((aligned (4))) = {")
     assert (frozen[0] / "optimizer.py").is_file()
     assert included == ["$(BOARD_DIR)/manifest.py" if has_own else "$(PORT_DIR)/boards/manifest.py"]
 

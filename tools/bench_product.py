@@ -42,7 +42,7 @@ def write_log(path: Path, trials: int, options: dict, firmware: str) -> None:
     ):
         tuner = Tuner(product.BOUNDS, path, **options)
         for _ in range(trials):
-            tuner.tell(product.reading(tuner.ask(), "limits" in options))
+            tuner.tell(product.reading(tuner.ask(), options))
 
 
 @contextmanager
@@ -74,16 +74,16 @@ def slices() -> Rows:
         "heap in use, bytes",
     )
     rows = []
-    with pico_with({str(limited): (69, product.options_of(limited)) for limited in (False, True)}) as repl:
-        for limited in (False, True):
-            found = fresh(repl, f"slices('{limited}', {limited}, 3)")
-            rows += [(name + ", with a limit" * limited, x) for name, x in zip(names, found, strict=True)]
+    with pico_with({kind: (69, product.options_of(kind)) for kind in product.KINDS}) as repl:
+        for kind in product.KINDS:
+            found = fresh(repl, f"slices({kind!r}, 3)")
+            rows += [(f"{kind}: {name}", x) for name, x in zip(names, found, strict=True)]
     return rows
 
 
 def wakes() -> Rows:
     """Each log ends just before a checkpoint would be written, which is the worst case."""
-    model = product.options_of(False, 400)
+    model = product.options_of(budget=400)
     logs = {
         "cDE-light after 15 trials": (15, LIGHT),
         "cDE-light after 3,007": (3007, LIGHT),
@@ -99,13 +99,13 @@ def wakes() -> Rows:
 
 def punctuality() -> Rows:
     names = "ticks of a 10 ms task", "its worst lateness during steps, ms", "and with the writes to flash, ms"
-    with pico_with({"log": (60, product.options_of(False, 66))}) as repl:
+    with pico_with({"log": (60, product.options_of(budget=66))}) as repl:
         return list(zip(names, fresh(repl, "punctuality('log', 66)"), strict=True))
 
 
 def watchdog() -> Rows:
     """With no checkpoint, so that the replay outlasts the watchdog many times."""
-    options = product.options_of(False)
+    options = product.options_of()
     with pico_with({"log": (60, options)}, checkpoints=False) as repl:
         return [
             (

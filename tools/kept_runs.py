@@ -9,7 +9,7 @@ from typing import Any
 
 
 def add_arguments(parser: argparse.ArgumentParser, out: str) -> None:
-    parser.add_argument("--seeds", nargs=2, type=int, default=(1, 5), metavar=("FIRST", "LAST"))
+    parser.add_argument("--seeds", nargs=2, type=int, default=(1, 3), metavar=("FIRST", "LAST"))
     parser.add_argument("--tuning", action="store_true", help="use the rigs that are for tuning")
     parser.add_argument("--out", type=Path, default=Path(out))
     parser.add_argument("--workers", type=int)

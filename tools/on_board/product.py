@@ -9,18 +9,23 @@ if False:  # for type checkers
     from typing import Any
 
 BOUNDS = {"p%d" % i: (0, 1) for i in range(6)}
+KINDS: "dict[str, dict]" = {
+    "no limit": {},
+    "one limit": {"limits": {"heat": {"max": 36}}},
+    "two goals": {"goals": {"cost": {}, "heat": {}}},
+}
 now, since = time.ticks_us, time.ticks_diff  # type: ignore[attr-defined]
 
 
-def reading(values: dict, limited: bool) -> "Any":
+def reading(values: dict, options: dict) -> "Any":
     """Whole numbers, so that a laptop can write the same log."""
     steps = [int(values["p%d" % i] * 64) for i in range(6)]
     cost = sum((step - 20) ** 2 for step in steps) + steps[0] * 7 % 5
-    return {"cost": cost, "heat": steps[0] + steps[1]} if limited else cost
+    return {"cost": cost, "heat": steps[0] + steps[1]} if "limits" in options or "goals" in options else cost
 
 
-def options_of(limited: bool, budget: int = 200) -> dict:
-    return dict({"limits": {"heat": {"max": 36}}} if limited else {}, noisy=True, budget=budget)
+def options_of(kind: str = "no limit", budget: int = 200) -> dict:
+    return dict(KINDS[kind], noisy=True, budget=budget)
 
 
 def wake(log: str, options: dict, watchdog: int = 0) -> int:
@@ -33,11 +38,11 @@ def wake(log: str, options: dict, watchdog: int = 0) -> int:
     return since(now(), began) // 1000
 
 
-def slices(log: str, limited: bool, trials: int) -> tuple:
+def slices(kind: str, trials: int) -> tuple:
     """The longest slice, ask and tell in µs, the last without and with flash; bytes allocated; the heap."""
     from compactopt.standalone import Tuner
 
-    tuner = Tuner(BOUNDS, log, **options_of(limited))
+    tuner = Tuner(BOUNDS, kind, **options_of(kind))
     values, store = tuner.ask(), tuner.store
     gc.collect()
     heap = gc.mem_alloc()  # type: ignore[attr-defined]
@@ -59,7 +64,7 @@ def slices(log: str, limited: bool, trials: int) -> tuple:
     tuner.keep_files = timed(tuner.keep_files)
     longest = [0] * 5
     for _ in range(trials):
-        value = reading(values, limited)
+        value = reading(values, KINDS[kind])
         gc.collect()
         interrupts = machine.disable_irq()  # the emulated USB would inflate the times
         in_flash[0], began = 0, now()
@@ -106,7 +111,7 @@ def punctuality(log: str, budget: int) -> tuple:
             tasks.append(asyncio.create_task(tick()))
         await asyncio.sleep_ms(20)  # type: ignore[attr-defined]
         state[3] = 0
-        return reading(values, False)
+        return reading(values, {})
 
-    asyncio.run(tune_async(cost, BOUNDS, log, **options_of(False, budget)))
+    asyncio.run(tune_async(cost, BOUNDS, log, **options_of(budget=budget)))
     return tuple(state[:3])

@@ -78,10 +78,10 @@ def remove_step(stairs: ptr16, steps: int, step: int) -> int:
 
 
 @micropython.viper
-def improvement(stairs: ptr16, steps: int, first: int, second: int, width: int, height: int) -> int:
+def improvement(stairs: ptr16, steps: int, first: int, second: int, across: int, up: int) -> int:
     """A score: NO_GAIN less the area that a point adds, or else plus how far it is from adding any.
 
-    That is in 1/4096 of the front's `width` and `height`.
+    For that, a place counts as `across` / 256 in one goal and `up` / 256 in the other, up to 2^14 each.
     """
     area = 0
     least = 0x3FFFFFFF
@@ -91,8 +91,8 @@ def improvement(stairs: ptr16, steps: int, first: int, second: int, width: int, 
         high = stairs[at + 1] - second
         if wide > 0 and high > 0:
             area += (wide if first > stairs[at] else stairs[at + 3] - stairs[at]) * high
-        wide = ((0 - wide) * 4096) // width
-        high = ((0 - high) * 4096) // height
+        wide = ((0 - wide) * across) >> 8
+        high = ((0 - high) * up) >> 8
         wide = wide if wide > high else high
         least = wide if wide < least else least
     if area:

@@ -44,8 +44,9 @@ class Front:
             points[slot * size + i] = self.members[member * size + i]
 
     def score(self, slot: int) -> int:
-        at, places = 2 * slot, self.places
-        return improvement(self._stairs, self._steps, places[at], places[at + 1], self._width, self._height)
+        """A distance from the front is in 1/4096 of its extent."""
+        places, across, up = self.places, 0x100000 // self._width, 0x100000 // self._height
+        return improvement(self._stairs, self._steps, places[2 * slot], places[2 * slot + 1], across, up)
 
     def _choose(self) -> "Slices":
         """From the slots before `end` that have a score of 0."""

@@ -104,7 +104,9 @@ class TwoGoals(Surrogate):
             self.first = ROWS
             while self.predict.send(None):
                 yield True
-            self._place(0, table.rows, 0)
+            for row in range(0, table.rows, 28):
+                self._place(row, min(table.rows, row + 28), 0)
+                yield True
             self._place(ROWS, front.end, 0)
             self._place_the_worst()
             for is_lenient in range(2):

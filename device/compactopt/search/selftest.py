@@ -43,7 +43,7 @@ KNOWN: tuple = (
         447263515,
         "regression values scoring fixed candidates",
     ),
-    (("front", 2, 12, {}), 3251026509, "hypervolume"),
+    (("front", 2, 12, {}), 1422789993, "hypervolume"),
 )
 CASES = [case for case, _, _ in KNOWN]
 LIGHT = 12  # so many come before those of the newest model, which may not fit the heap beside them

@@ -162,10 +162,14 @@ def try_point(
             )
         member, where = member_of(verdict.result, number), Whereabouts(journal, stored)
         say(f"point {number}: the model expects {show_estimates(member)}")
-        points = way(stored, where.here, list(member.point))
+
+        def approach(rig: Rig) -> None:
+            walk(rig, plan, where, way(stored, where, list(member.point)), say)
+            where.note(None)
+
         return try_values(
             *(tuning, member.x, repeat, port, board, firmware, say),
-            approach=lambda rig: walk(rig, plan, where, points, say),
+            approach=approach,
             on_measured=lambda: where.note(list(member.point)),
         )
 

@@ -8,6 +8,9 @@ from pathlib import Path
 
 import pytest
 from compactopt_host import load_tuning, run_tuning, verify_journal
+from compactopt_host.report.live import status
+from compactopt_host.report.page import write_page
+from compactopt_host.report.reading import Run
 from compactopt_host.text.errors import CompactoptError
 from support import compactopt, needs_unix, records, trials, write_tuning
 
@@ -81,6 +84,10 @@ def test_trying_points_and_resuming_all_keep_to_max_move():
         printed = compactopt("try", "--point", number, "run.jsonl")
         assert seen()[-1] == list(front[number - 1].x.values()) and "the model expects error" in printed
     assert "on the way, 1 of" in printed and len(trials()) == 30
+    Path("rig.py").write_text(RIG.replace("    noise, off", "    1 / 0\n    noise, off"))
+    assert "the walk stops" in compactopt("try", "--point", len(front), "run.jsonl", status=2)
+    tuning(more=", max_move = 0.5")
+    compactopt("try", "--point", 1, "run.jsonl")
     run_tuning(tuning(budget=33, more=", max_move = 0.5"), "run.jsonl", None, resume=True)
     assert max(abs(x[0] - y[0]) for x, y in itertools.pairwise(seen())) <= 0.5 and verify_journal("run.jsonl")
     measured = len(seen())
@@ -133,3 +140,34 @@ def test_a_resume_cannot_change_the_goals():
     run_tuning(tuning(budget=3), "run.jsonl", None)
     with pytest.raises(CompactoptError, match=r"goals\.error\.worst was 5 and is now 4"):
         run_tuning(tuning(GOALS.replace("5", "4"), 9), "run.jsonl", None, resume=True)
+
+
+@pytest.mark.parametrize(
+    ("rest", "fails", "said"),
+    [
+        (GOALS, True, "No trial gave its goals"),
+        (GOALS + "[limits]\ny = { max = -1 }", False, "no trial was inside the limits"),
+        (GOALS.replace("0.1", "99"), False, "better than `worst`"),
+    ],
+)
+def test_a_run_with_no_front_says_why(rest, fails, said):
+    path = tuning(rest, 4)
+    Path("rig.py").write_text("def cost(a, b): pass" if fails else RIG)
+    printed = compactopt("run", path, "--no-board", "--live", status=2 * fails)
+    assert said in Path("run.html").read_text("utf-8") and (fails or said in printed)
+    assert "has no front" in compactopt("try", "--point", 1, "run.jsonl", status=2)
+    compactopt("report", "run.jsonl", "run.jsonl")
+    assert "have two goals" in Path("comparison.html").read_text("utf-8")
+
+
+def test_the_live_page_draws_the_front_from_before_the_first_trial():
+    run_tuning(tuning(budget=9), "whole.jsonl", None)
+    lines = Path("whole.jsonl").read_text().splitlines(keepends=True)
+    Path("run.jsonl").write_text(lines[0])
+    run = Run(Path("run.jsonl"))
+    for count in range(1, len(lines)):
+        Path("run.jsonl").write_text("".join(lines[:count]))
+        run.catch_up()
+        write_page(run, Path("run.html"), running=status(run))
+        page = Path("run.html").read_text("utf-8")
+        assert "Running" in page and page.count("<pre>") >= len(run.verdict.result.front) >= (count > 1)

@@ -186,6 +186,7 @@ class Tuner:
             yield from check_in_slices()
         yield from recovery.replay(self.stepper)
         self._clock = Clock(self.stepper.elapsed)
+        self._has_best = bool(self.stepper.last_good and best_values(self.store.log))
         if self.optimizer.done:
             self._keep_best()  # the power may have failed just before
 

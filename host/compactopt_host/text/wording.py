@@ -83,7 +83,7 @@ def printable(text: str | bytes) -> str:
 def show_within(value: float, interval: tuple[float, float] | None) -> str:
     """With the half width of its interval, and only the digits that this leaves a meaning."""
     half = interval[1] / 2 - interval[0] / 2 if interval else 0
-    if not 1e-14 * abs(value) < half < math.inf:
+    if value is None or not 1e-14 * abs(value) < half < math.inf:
         return show(value)
     places = 1 - math.floor(math.log10(half)) - (f"{half:.1e}"[0] > "2")
     if not -6 <= places <= 9:

@@ -107,6 +107,15 @@ def test_a_late_wake_replays_few_trials_and_writes_nothing(case, most, monkeypat
     assert files() == before and 7 <= apply.call_count <= 7 * most
 
 
+@pytest.mark.parametrize("goals", [None, TRADE])
+def test_the_first_tell_after_a_wake_takes_no_step_though_it_is_the_best(goals):
+    options = {"noisy": True, "budget": 20, "goals": goals}
+    for _ in range(4):
+        wake(rig([]), FREE, **options)
+    tuner = wake(lambda a, n: {"cost": -1, "heat": 1}, FREE, **options)
+    assert tuner.think() and not getattr(tuner.optimizer.search.guide, "is_settled", False)
+
+
 def test_a_checkpoint_of_another_log_or_of_withdrawn_trials_is_ignored():
     options, seen = {"noisy": True, "budget": 12}, []
     tune(rig([], 2), FREE, **options)

@@ -18,6 +18,7 @@ _MARGIN = const(50)
 _ROOM_TO_GROW = const(1000)
 _LEAST_EXTENT = const(64)  # places
 _STEEP = const(20)  # an end is dropped if it gains less than one part in so many of what it loses
+_LEAST_WORTH = const(600)  # places: the least extent for that, as one may be only noise
 _SLIGHT = const(1500)  # each member alone dominates at least one part in so many of the front's box
 
 
@@ -104,8 +105,9 @@ class Front:
 
     def _is_steep(self, end: int, inner: int, goal: int) -> bool:
         stairs, other = self._stairs, 1 - goal
-        gain = (stairs[inner + goal] - stairs[end + goal] << 10) // (self._height if goal else self._width)
-        loss = (stairs[end + other] - stairs[inner + other] << 10) // (self._width if goal else self._height)
+        width, height = max(_LEAST_WORTH, self._width), max(_LEAST_WORTH, self._height)
+        gain = (stairs[inner + goal] - stairs[end + goal] << 10) // (height if goal else width)
+        loss = (stairs[end + other] - stairs[inner + other] << 10) // (width if goal else height)
         return loss > 100 and gain * _STEEP < loss
 
     def _set_corners(self, stairs: "Words", steps: int, room: int) -> None:

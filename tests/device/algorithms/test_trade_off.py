@@ -150,6 +150,22 @@ def test_goals_that_do_not_conflict_give_one_point():
     assert len(result.front) <= 2 and math.dist(result.x.values(), (5, 4)) < 0.3
 
 
+@SEEDS
+def test_noise_in_one_goal_makes_no_trade_off(seeds):
+    """Many trials lie where the first goal is 0 whatever the second is."""
+
+    def worst_member(seed):
+        rng = random.Random(seed)
+
+        def measure(x):
+            return {name: y + rng.gauss(0, 0.02) for name, y in zip("pq", goal_rigs.zdt2(*x), strict=True)}
+
+        result = run(seed, measure, [(0, 1)] * 3, goals={"p": {}, "q": {}}, budget=60)
+        return max(goal_rigs.zdt2(*member.x)[1] for member in result.front)
+
+    assert mostly((worst_member(seed) < 1.5 for seed in seeds), 0.75)
+
+
 def test_a_worst_or_a_limit_that_nothing_meets_leaves_no_front():
     result = run(1, goals={"error": {"worst": 0.05}, "speed": {"maximize": True, "worst": -0.05}})
     assert result.front == [] and 3 < result.x["a"] < 7 and abs(result.x["b"] - 6) < 1

@@ -26,7 +26,8 @@ _TAPER = const(17)  # but no more than this for each trial that is left
 _CLIMBS = const(2)  # each from another member; then one more goes on from the best that they found
 _BATCHES = const(2)
 _FAR = const(6)
-_RESTLESS = const(150)  # more kappa in every other trial, for each in a row that could add nothing
+_RESTLESS = const(150)  # more kappa in every other trial, for each in a row that could add nothing or had
+_FEW = const(4)  # fewer members than this, which may be only one end of the true front
 _ALL = const(65535)
 
 
@@ -128,7 +129,7 @@ class TradeOff(Strategy):
                 if explorer.found < found:
                     found = explorer.found
                     table.copy(ANSWER, BASE)
-            self._fruitless = self._fruitless + 1 if found >= NO_GAIN or not front.is_of_interest else 0
+            self._fruitless = self._fruitless + 1 if found >= NO_GAIN or front.count < _FEW else 0
             table.get(SAFE if self.is_cautious and found >= BEYOND else ANSWER, self.goal)
             self._steps_left = self._move_limit.moves_to(self.goal) + 1 if self._move_limit else 0
             while self.walk.send(None):

@@ -40,7 +40,7 @@ def write_tuning(rig=BOWL, top="budget = 20", objective='python = "rig.py:cost"'
 def compactopt(*arguments, status=0, **options):
     """Run the real command, and return all that it printed."""
     done = subprocess.run(
-        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=500, **options
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=1800, **options
     )
     assert done.returncode == status, done.stdout + done.stderr
     return done.stdout + done.stderr

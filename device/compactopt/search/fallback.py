@@ -37,6 +37,6 @@ def older(
         return steps
     way_out = "" if context["cautious"] or context["goals"] else ", or use auto with revision=1"
     raise MemoryError(
-        "the model needs about 70 KB of heap, 11 more for each limit and 30 for a second goal. Free some"
+        "the model needs about 70 KB of heap, and 10 to 25 more for each limit or second goal. Free some"
         + way_out
     )

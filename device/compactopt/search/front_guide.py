@@ -6,13 +6,17 @@ if False:  # for type checkers
     from typing import Any
 
     from ..hints import Point, Slices
+    from . import Search
     from .events import Observation
 
 
 class FrontGuide(Guide):
     HAS_FRONT = True
     strategy: "Any"
-    is_settled = False  # the model has taken in every trial
+
+    def __init__(self, run: "Search", strategy: "Any", noisy: bool) -> None:
+        super().__init__(run, strategy, noisy)
+        self.is_settled = False  # the model has taken in every trial
 
     def plan(self) -> None:
         pass

@@ -36,6 +36,7 @@ class FrontIntake(Intake):
 
     def __init__(self, run: "State", surrogate: TwoGoals, noisy: bool, cautious: bool) -> None:
         super().__init__(run, surrogate, noisy, cautious)
+        self._doubted = 0  # now, as a new attribute may allocate
         # For each process and each of ESTIMATED points, the mean and the spread.
         self.estimates = array("i", bytes(8 * ESTIMATED * (MOST_LIMITS + 2)))
 

@@ -97,7 +97,7 @@ def test_a_flash_cut_at_any_step_leaves_one_package_whole(deflated, tmp_path):
 
 
 def test_a_wrong_answer_is_caught():
-    with pytest.raises(CompactoptError, match="known-answer test failed for bayes"):
+    with pytest.raises(CompactoptError, match="known-answer test failed for front"):
         check_known_answers([*selftest.checksums()[:-1], 0])
 
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from .make import ROOT
 
 CACHE = Path.home() / ".cache" / "compactopt" / "wine"
-_FOR_TESTS = ["pytest", "pytest-xdist", "pytest-timeout", "hypothesis", "scipy", "nlopt"]
+_FOR_TESTS = ["pytest", "pytest-xdist", "pytest-timeout", "hypothesis", "scipy", "nlopt", "greenlet"]
 # Wine's own gaps, which Windows does not have.
 _GAPS = """import ctypes
 _find = ctypes.CDLL.__getitem__

@@ -26,16 +26,16 @@ def scattered(size: int, options: dict, steps: int) -> tuple:
 
 def full_front(size: int, steps: int) -> tuple:
     """Like `full_model`, with two goals that pull toward different points."""
-    from compactopt.search.events import Observation
-
     code, state, optimizer = footprint(size, {"noisy": True, "goals": {"a": {}, "b": {}}})
+    from compactopt.search.events import Observation  # after that, or the package would go uncounted
+
     search = optimizer.search
     random.seed(1)
 
     def measure() -> Observation:
-        found = Observation((0, distance(search.trial, size) + random.getrandbits(12)))
-        found.second = sum(((x >> 18) - 650) ** 2 for x in search.trial) + random.getrandbits(12)
-        return found
+        first = distance(search.trial, size) + random.getrandbits(12)
+        second = sum(((x >> 18) - 650) ** 2 for x in search.trial) + random.getrandbits(12)
+        return Observation((0, first), second=second)
 
     def cost() -> "Any":
         search.model.observe(found := measure())

@@ -73,9 +73,10 @@ class Agent:
             at += 8 * count
             ranked = (keys[1] if flags & HAS_VIOLATION else 0, keys[0]) if flags & HAS_COST else None
             failure = events.REFUSED if more & REFUSED else None
-            event = events.Event(kind, events.Observation(ranked, failure, keys[count - margins :]))
-            if more & SECOND:
-                event.observation.second = event.observation.margins.pop(0)
+            second = keys.pop(count - margins) if more & SECOND else None
+            event = events.Event(
+                kind, events.Observation(ranked, failure, keys[count - margins :], None, second)
+            )
             event.free = bool(more & FREE)
             event.stop = events.MISSED if more & MISSED else "stop" if flags & WIND_UP else None
             if kind == events.CHANGE:

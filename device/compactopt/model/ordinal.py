@@ -1,17 +1,18 @@
 """Costs that can only be compared. Their ranks stand in for their values."""
 
+from ..state.ranking import higher, lower
 from .table import ROWS
 
 if False:  # for type checkers
-    from ..hints import Cost, Order
+    from ..hints import Cost
     from .table import Table
 
 _FIRST_GAP = 1 << 40
 
 
 class Ordinal:
-    def __init__(self, better: "Order") -> None:
-        self._better = better
+    def __init__(self, maximize: bool) -> None:
+        self._better = higher if maximize else lower
         self._costs: list = []  # each that is told, from the best
 
     def set(self, table: "Table", row: int, cost: "Cost") -> None:

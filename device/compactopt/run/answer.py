@@ -37,7 +37,7 @@ class Answer:
         self.limited = False
         has_front = bool(search.guide and search.guide.HAS_FRONT)
         if verdict and has_front:
-            self._take_front(space, verdict, sorted(stepper.limits) if stepper else [])
+            self._take_front(space, verdict, _limit_names(stepper) if stepper else [])
         elif verdict:
             self.interval = verdict.answer.readings.interval
             self.gain, self.gain_interval = verdict.gain, verdict.gain_interval
@@ -84,7 +84,7 @@ class Answer:
 def _risk(search: "Search", point: "Point", verdict: "Any", stepper: "Stepper") -> "dict[str, float]":
     by_model = verdict and verdict.answer and verdict.answer.risks
     if by_model:
-        return _by_name(by_model, sorted(stepper.limits))
+        return _by_name(by_model, _limit_names(stepper))
     readings = stepper.notebook.margins_of(point) if stepper.notebook else []
     chances = []
     for k in range(max(len(stepper.limits), len(readings[0]) if readings else 0)):
@@ -92,6 +92,10 @@ def _risk(search: "Search", point: "Point", verdict: "Any", stepper: "Stepper") 
         is_broken = any(margin > 0 for margin in margins)
         chances.append(_chance_by_readings(margins) if search.confirmation else float(is_broken))
     return _by_name(chances, sorted(stepper.limits))
+
+
+def _limit_names(stepper: "Stepper") -> "list[str]":
+    return sorted(stepper.limits) + ["violation"] * stepper.has_violations
 
 
 def _by_name(chances: "list[float]", names: "list[str]") -> "dict[str, float]":

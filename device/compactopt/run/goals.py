@@ -6,7 +6,7 @@ from ..state.settings import is_number
 if False:  # for type checkers
     from typing import Any
 
-    from ..hints import Goals, Notes
+    from ..hints import Goals
 
 
 def search_options(goals: "Goals", algorithm: str, maximize: bool = False) -> dict:
@@ -45,20 +45,13 @@ def with_goals(found: Observation, goals: "Goals") -> Observation:
     for name in sorted(goals):
         value = notes.get(name)
         if value is None or isinstance(value, list):
-            failed = Observation(None, _lack(name, notes))
-            failed.measurements, failed.lacks = notes, None if value is None and name in notes else name
+            from .lacking import lack
+
+            failed = Observation(None, lack("goal", name, notes), (), notes)
+            failed.lacks = None if value is None and name in notes else name
             return failed
         values.append(value + 0.0)
-    observation = Observation((pair[0], values[0]), None, found.margins, notes)
-    if len(values) > 1:
-        observation.second = values[1]
-    return observation
-
-
-def _lack(name: str, notes: "Notes") -> str:
-    cause = "it is not finite" if notes.get(name) is None else "it is a trace, not one number"
-    cause = cause if name in notes else "it returned %s" % (", ".join(sorted(notes)) or "none")
-    return "the goal needs the measurement %r from the objective, but %s" % (name, cause)
+    return Observation((pair[0], values[0]), None, found.margins, notes, *values[1:])
 
 
 def by_fronts(rows: "list[Observation]", goals: list, enough: int) -> "list[int]":

@@ -28,10 +28,9 @@ def margin(name: str, limit: dict, notes: "Notes") -> float:
     value = notes.get(name)
     values: list = value if isinstance(value, list) else [value]
     if not values or None in values:
-        lack = (
-            "it is not finite" if name in notes else "it returned %s" % (", ".join(sorted(notes)) or "none")
-        )
-        raise ValueError("the limit needs the measurement %r from the objective, but %s" % (name, lack))
+        from .lacking import lack
+
+        raise ValueError(lack("limit", name, notes))
     if "min" not in limit:
         return max(values) - limit["max"]
     below = limit["min"] - min(values)
@@ -64,6 +63,5 @@ def with_limits(found: Observation, limits: dict, maximize: bool) -> Observation
     cost = pair[1] if worst is None else -worst if maximize else worst
     if not (is_number(pair[0] + total) and is_number(cost) and is_number(min(margins))):
         return Observation(None, "the violation is not finite", (), notes)
-    limited = Observation((pair[0] + total, cost + 0.0), None, margins + list(found.margins), notes)
-    limited.second = found.second
-    return limited
+    margins.extend(found.margins)
+    return Observation((pair[0] + total, cost + 0.0), None, margins, notes, found.second)

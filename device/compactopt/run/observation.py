@@ -138,6 +138,4 @@ def unpack(data: bytes, with_traces: bool = True) -> Observation:
         return Observation(None, bytes(data[1:]).decode(), (), notes)
     numbers = struct.unpack_from("<%dd" % (len(data) >> 3), data, 1)
     cost = numbers[1] if numbers[1] == numbers[1] else None
-    observation = Observation((numbers[0], cost), None, numbers[2:], notes)  # type: ignore[arg-type]
-    observation.second = second
-    return observation
+    return Observation((numbers[0], cost), None, numbers[2:], notes, second)  # type: ignore[arg-type]

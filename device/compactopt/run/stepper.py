@@ -26,6 +26,7 @@ class Stepper:
     is_constant = True  # every cost so far is the first
     elapsed: float = 0
     last_good = 0  # the number of the last trial that gave a cost
+    has_violations = False  # the objective has given some of its own, beside the named limits
     _beyond: "Pair | None" = None  # the best cost that broke a limit, as if it had not
     _first_second: "float | None" = None  # the first value of a second goal
     _refusals = 0  # in a row
@@ -112,10 +113,8 @@ class Stepper:
         """What to say of a run in which no trial gave a cost."""
         if self.search.best_cost is not None:
             return None
-        return "all %d trials failed. The first: %s" % (
-            self.search.evaluations,
-            self.first_failure or REFUSED,
-        )
+        first = self.first_failure or REFUSED
+        return "all %d trials failed. The first: %s" % (self.search.evaluations, first)
 
     def limit_binds(self) -> bool:
         """True if a trial beyond a limit had a better cost than the best within it."""
@@ -148,6 +147,8 @@ class Stepper:
             self._first_second = observation.second
         self.is_constant = self.is_constant and cost == self.first_cost
         self.is_constant = self.is_constant and observation.second == self._first_second
+        if len(observation.margins) > len(self.limits):
+            self.has_violations = True
         if observation.measurements or observation.margins:
             self._open_notebook().add(event)
 
@@ -157,12 +158,8 @@ class Stepper:
         if search.better((0, cost), self._beyond):
             self._beyond = 0, cost
         if search.guide and search.guide.is_cautious and search.best_cost[0] > 0:  # type: ignore[index]
-            self._fault = (
-                "cautious needs a start inside the limits, and this one breaks them by %g"
-                % (
-                    search.cost[0]  # type: ignore[index]
-                )
-            )
+            cause = "cautious needs a start inside the limits, and this one breaks them by %g"
+            self._fault = cause % search.cost[0]  # type: ignore[index]
 
     def _open_notebook(self) -> "Notebook":
         if not self.notebook:

@@ -27,10 +27,9 @@ class Observation:
     """What a trial came to. `ranked` is its cost, or (violation, cost), or None for a failure.
 
     `margins` say by how much each limit is exceeded, so they are negative inside it. The named limits come
-    first, in sorted order, then the objective's own violations.
+    first, in sorted order, then the objective's own violations. `second` is the value of any second goal.
     """
 
-    second: "float | None" = None  # the value of a second goal; the cost is the first's
     reading: "float | None" = None  # the cost of a trial that failed only for want of a measurement
     lacks: "str | None" = None  # and that measurement's name
 
@@ -40,7 +39,9 @@ class Observation:
         failure: "str | None" = None,
         margins: "Sequence[Any]" = (),
         measurements: "Notes | None" = None,
+        second: "float | None" = None,
     ) -> None:
+        self.second = second
         self.ranked, self.failure, self.margins, self.measurements = ranked, failure, margins, measurements
 
     def is_refused(self) -> bool:

@@ -87,18 +87,15 @@ class FrontVerdict:
             return False
         if not any(start.is_shown_better(answer, goal) for goal in range(2)) or not is_of_interest:
             return True
-        gaps: tuple = (
-            [],
-            [],
-            [],
-        )  # from the best of each goal, as shares of the front's extent; and their errors
+        # From the best of each goal, as shares of the front's extent.
+        answer_gaps, start_gaps, errors = [], [], []
         for goal in range(2):
             losses = [member.losses[goal] for member in self.members + [start]]
             extent = max(losses) - min(losses) or 1
-            gaps[0].append((answer.losses[goal] - min(losses)) / extent)
-            gaps[1].append((start.losses[goal] - min(losses)) / extent)
-            gaps[2].append(length([answer.errors[goal], start.errors[goal]]) / extent)
-        return length(gaps[1]) - length(gaps[0]) > max(gaps[2])
+            answer_gaps.append((answer.losses[goal] - min(losses)) / extent)
+            start_gaps.append((start.losses[goal] - min(losses)) / extent)
+            errors.append(length([answer.errors[goal], start.errors[goal]]) / extent)
+        return length(start_gaps) - length(answer_gaps) > max(errors)
 
     def _keep_the_start(self) -> None:
         """Beside it stay the members that are shown to be a trade."""

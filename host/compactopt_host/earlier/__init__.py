@@ -135,8 +135,7 @@ def _taken(
         if not isinstance(value, list) or (found.ranked and name in plan.limits)
     }
     taken = {"params": {name: params[name] for name in plan.parameters if name in params}}
-    kept = Observation(found.ranked, None, found.margins, notes)
-    kept.second = found.second
+    kept = Observation(found.ranked, None, found.margins, notes, found.second)
     return taken | fields_of(kept), params != given
 
 

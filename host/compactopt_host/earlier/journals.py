@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from compactopt.run.lacking import is_lack
 from compactopt.run.limits import excesses
 from compactopt.run.observation import Observation
 
@@ -14,11 +15,6 @@ from ..text.wording import Labels
 from ..tuning.model import Plan, observation_of
 from .headings import check_unit
 from .spreadsheet import Row
-
-_LACKS = (
-    "the goal needs",
-    "the limit needs",
-)  # how the failure of a trial begins that only lacked a measurement
 
 
 def journal_rows(path: Path, plan: Plan) -> Iterator[Row]:
@@ -58,7 +54,7 @@ def _without_limits(row: Record, limits: Record) -> Observation:
     found = observation_of(row)
     if "reading" in row:  # it failed only for want of a measurement that a limit named
         return Observation((0.0, row["reading"]), None, (), found.measurements)
-    if str(found.failure).startswith(_LACKS) and found.measurements:  # the same, with no cost
+    if is_lack(found.failure) and found.measurements:  # the same, with no cost
         return Observation((0.0, None), None, (), found.measurements)  # type: ignore[arg-type]
     if not found.ranked:
         return found

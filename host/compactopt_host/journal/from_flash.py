@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 from compactopt.run import exact_json
-from compactopt.run.goals import search_options
 from compactopt.run.observation import Observation, observe
 from compactopt.run.stopping import RULES
 from compactopt.space.choose import search_arguments
@@ -20,7 +19,7 @@ from compactopt.storage import flash_log
 from compactopt.storage.recovery import run_settings
 
 from ..text.errors import CompactoptError
-from ..tuning.model import Plan, fields_of
+from ..tuning.model import Plan, fields_of, options_with_goals
 from .reader import Mismatch, Reader
 from .records import header_record, record_of
 from .replay import Replay, Verdict, judge
@@ -53,7 +52,7 @@ def _convert(frames: Iterator[tuple[str, bytes, int, int]], writer: Writer) -> N
     if header["float32"]:
         # Only what was typed is tidied. Costs, and the limits that margins came from, are the board's own.
         tidy = _plan(_as_typed(settings), rows and [[_as_typed(x), *rest] for x, *rest in rows])
-        tidy = replace(tidy, limits=plan.limits, options=tidy.options | _goals_of(plan.options))
+        tidy = replace(tidy, limits=plan.limits, options=options_with_goals(tidy.options, plan.goals))
         plan = tidy if _integers(tidy) == _integers(plan) else plan
     writer.append(header_record(plan, {"board": "alone"}, "{2}, {1}, alone".format(*header["board"])))
 
@@ -77,11 +76,6 @@ def _verify_and_close(draft: Path, writer: Writer) -> Verdict:
         replay.ending = {"end": "pulled from the board", "trials": replay.search.evaluations}
         writer.append(replay.ending)
     return judge(replay)
-
-
-def _goals_of(options: dict[str, Any]) -> dict[str, Any]:
-    goals = options.get("goals")
-    return search_options(goals, options["algorithm"]) | {"goals": goals} if goals else {}
 
 
 def _integers(plan: Plan) -> tuple:
@@ -108,13 +102,12 @@ def _plan(settings: dict[str, Any], rows: list[list[Any]] | None) -> Plan:
                 if encode(space, params) and (pair or cost is None):
                     rows.append([params, pair, (), None])
     for params, pair, margins, second in rows or ():
-        found = Observation(pair, None, margins)
-        found.second = second
+        found = Observation(pair, None, margins, None, second)
         if pair and options.get("goals"):  # a later run finds them by name
             found.measurements = dict(zip(sorted(options["goals"]), (pair[1], second), strict=False))
         known.append({"params": params} | fields_of(found))
     limits = options.pop("limits", None) or {}
-    return Plan(parameters, options | _goals_of(options), stop, limits, known)
+    return Plan(parameters, options_with_goals(options, options.get("goals")), stop, limits, known)
 
 
 def _as_typed(value: Any) -> Any:

@@ -93,8 +93,10 @@ def pair_of(record: Record) -> Pair | None:
 def is_sound_trial(record: Record) -> bool:
     cost = record.get("cost", "")
     margins = record.get("margins", [])
-    numbers = (0 if cost is None else cost, record.get("violation", 0), record.get("elapsed", 0))
-    numbers += (record.get("second", 0),)  # type: ignore[assignment]
+    numbers = [
+        0 if cost is None else cost,
+        *(record.get(key, 0) for key in ("violation", "elapsed", "second")),
+    ]
     return (
         type(record.get("params")) is dict
         and type(margins) is list

@@ -26,13 +26,13 @@ from ..text.errors import CompactoptError, suggestion
 from ..text.wording import Labels, show, show_estimates, show_params, show_reading
 from ..tuning.model import Plan, Tuning
 from .rig import Rig
-from .walking import Whereabouts, walk, way
+from .walking import Whereabouts, start_of, walk, way
 
 
 def values_to_try(plan: Plan, typed: list[str]) -> Params:
     """The start, with each `name=value` in its place."""
     space, labels = Space(plan.parameters), Labels(plan.parameters)
-    start = space.decode([0x8000000 if x < 0 else x for x in space.start or [-1] * space.size])
+    start = space.decode(start_of(space))
     params = dict(start)
     for text in typed:
         name, _, value = (part.strip() for part in text.partition("="))

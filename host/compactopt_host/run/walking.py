@@ -16,12 +16,17 @@ from .rig import Rig
 Raw = list[int]
 
 
+def start_of(space: Space) -> Raw:
+    """A parameter with no start is at the middle of its range."""
+    return [0x8000000 if x < 0 else x for x in space.start or [-1] * space.size]
+
+
 class Whereabouts:
     """The rig is at the journal's last trial, unless a file beside that says that it was moved since."""
 
     def __init__(self, journal: Path, plan: Plan) -> None:
         self._path, self.space = journal.with_name(f"{journal.name}.at"), Space(plan.parameters)
-        self.last_trial: Raw = [0x8000000 if x < 0 else x for x in self.space.start or [-1] * self.space.size]
+        self.last_trial: Raw = start_of(self.space)
         self._trial = ""
         self.is_unsure = False  # a trial or a step has failed since, and may have moved it
         for record in Reader(journal).trials():

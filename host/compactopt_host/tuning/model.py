@@ -8,6 +8,7 @@ from typing import Any
 
 from compactopt import Optimizer, algorithms
 from compactopt.hints import Goals, Pair, Point
+from compactopt.run.goals import search_options
 from compactopt.run.observation import observe
 from compactopt.run.stopping import Stopping
 from compactopt.search.arguments import RULES
@@ -23,9 +24,8 @@ Function = Reference | Callable[..., Any]
 def observation_of(row: dict[str, Any]) -> Observation:
     """Of a journal's trial, or of an earlier row."""
     pair = None if row["cost"] is None else (row.get("violation", 0.0), row["cost"])
-    found = Observation(pair, row.get("failure"), row.get("margins", ()), row.get("measurements"))
-    found.second = row.get("second")
-    return found
+    margins = row.get("margins", ())
+    return Observation(pair, row.get("failure"), margins, row.get("measurements"), row.get("second"))
 
 
 def fields_of(observation: Observation) -> dict[str, Any]:
@@ -40,6 +40,11 @@ def fields_of(observation: Observation) -> dict[str, Any]:
         "measurements": observation.measurements or None,
     }
     return {"cost": pair and pair[1]} | {key: value for key, value in optional.items() if value is not None}
+
+
+def options_with_goals(options: dict[str, Any], goals: Goals | None) -> dict[str, Any]:
+    """A plan's `maximize` is that of its first goal."""
+    return options | search_options(goals, options["algorithm"]) | {"goals": goals} if goals else options
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,13 @@ from typing import Any
 
 from compactopt import algorithms
 from compactopt.algorithms.plugins import plugins
-from compactopt.run.goals import search_options
 from compactopt.run.limits import check_limits
 from compactopt.run.stopping import RULES
 from compactopt.state.settings import check
 
 from ..text.errors import CompactoptError
 from .keys import OPTIONS, TOP, known_keys, known_word
-from .model import Plan, Tuning
+from .model import Plan, Tuning, options_with_goals
 from .objective import read_objective
 from .parameters import read_parameters
 from .text import read_toml
@@ -76,8 +75,8 @@ def _plan(table: dict[str, Any]) -> Plan:
             raise CompactoptError(f"{key} must be a boolean, not {value!r}; {advice}")
     plan = Plan(read_parameters(table.get("parameters")), options, stop, _limits(table.get("limits", {})))
     try:
-        if goals := _goals(table.get("goals", {}), options["maximize"]):
-            options |= search_options(goals, options["algorithm"]) | {"goals": goals}
+        goals = _goals(table.get("goals", {}), options["maximize"])
+        options |= options_with_goals(options, goals)
         check_limits(plan.limits, bool(goals))
         plan.optimizer()
         plan.stopping().check_for(goals)

@@ -45,7 +45,9 @@ def same_trials(journal, name):
 
 
 def answer(result):
-    return {"x": result.x, "cost": result.cost, "violation": result.violation, "stopped": result.stopped}
+    """A log scale's last bit depends on the system's `exp`."""
+    x = {name: pytest.approx(v, rel=1e-15, abs=0) if type(v) is float else v for name, v in result.x.items()}
+    return {"x": x, "cost": result.cost, "violation": result.violation, "stopped": result.stopped}
 
 
 def test_it_verifies_and_gives_the_same_answer(name):

@@ -150,3 +150,18 @@ def test_an_unbeatable_cost_is_a_failure(maximize):
         lambda x: best if x[0] == 0.5 else x[0], [(0, 1)], x0=[0.5], budget=9, maximize=maximize
     )
     assert math.isfinite(result.cost) and result.failures == 1
+
+
+@pytest.mark.parametrize("goals", [None, {"a": {}, "b": {}}])
+@pytest.mark.parametrize("named", [0, 1, 3, 4, 5])
+def test_the_objectives_own_violation_has_a_risk_beside_any_named_limits(named, goals):
+    limits = {f"m{k}": {"max": 2} for k in range(named)}
+    rng = random.Random(1)
+
+    def rig(x):
+        first = (x[0] - 0.3) ** 2 + rng.gauss(0, 0.01)
+        return dict.fromkeys(limits, x[1]) | {"cost": first, "a": first, "b": -x[0], "violation": x[0] - 0.8}
+
+    result = minimize(rig, [(0, 1)] * 2, limits=limits, goals=goals, noisy=True, budget=15)
+    for found in [result, *result.front]:
+        assert set(found.risk) == {*limits, "violation"}

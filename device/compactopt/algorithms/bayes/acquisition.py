@@ -125,8 +125,7 @@ class Acquisition:
                         scores[slot] = distance(table.points, table.size, slot, self.goal) >> 4
                     elif self.avoids_rows and not surrogate.cost.notes[slot * NOTES + GAP]:
                         scores[slot] = BEYOND - 1
-                if surrogate.GOALS > 1:
-                    yield True
+                yield True
                 best = lowest(scores, ROWS, ROWS + BATCH)
                 if scores[best] < self.found:
                     self.found, self._mean = scores[best], surrogate.cost.notes[best * NOTES + MEAN]

@@ -31,7 +31,7 @@ _NO_ACCIDENT = const(16)  # trials that a failure counts for, if its nearest row
 _SOON = const(4)  # and at most so many trials older
 _ALONE = const(4)  # trials for which a best reading may stand alone
 _EARLIER = const(100)  # trials by which earlier rows precede the first, for the drift
-_NUMBERS = int, float
+_NUMBERS = int, float  # built once, as a slice may not allocate
 
 
 class Intake:
@@ -52,9 +52,8 @@ class Intake:
         self.stalled = 0  # good trials since the best row changed
         self.control = run.point()
         self.is_control = False  # it is the next trial, or the one in hand
-        self.summary = array(
-            "i", bytes(4 * SUMMARY * (MOST_LIMITS + surrogate.GOALS))
-        )  # of START, ANSWER and SAFE
+        # Of START, ANSWER and SAFE.
+        self.summary = array("i", bytes(4 * SUMMARY * (MOST_LIMITS + surrogate.GOALS)))
         self.last_good = run.point()
         self._streak_began = self._alone = 0
         self._is_outage = self._was_blind = False
@@ -134,7 +133,7 @@ class Intake:
                 if not (isinstance(cost, _NUMBERS) or hasattr(cost, "__float__")):
                     from ...model.ordinal import Ordinal
 
-                    self._ordinal = Ordinal(_order_of(run))
+                    self._ordinal = Ordinal(run.maximize)
             self.good += 1
         if self._ordinal and cost is not None:
             self._ordinal.set(table, row, cost)
@@ -227,9 +226,3 @@ class Intake:
         if self._alone == _ALONE + 1 and not self.is_control and not self.failures:
             table.get(costs.order[0], self.control)
             self.is_control = True
-
-
-def _order_of(run: "State") -> "Any":
-    from ...state.ranking import higher, lower
-
-    return higher if run.maximize else lower

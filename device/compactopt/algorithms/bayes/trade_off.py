@@ -44,11 +44,9 @@ class FrontIntake(Intake):
         surrogate, front = self._surrogate, self._surrogate.front
         while True:
             yield True
-            for k in range(ESTIMATED):
-                if k < front.count:
-                    front.load(ROWS + k, k)
-                else:
-                    self._table.copy(ROWS + k, START)
+            for k in range(front.count):
+                front.load(ROWS + k, k)
+            self._table.copy(ROWS + front.count, START)
             surrogate.first, surrogate.end = ROWS, ROWS + front.count + 1
             while surrogate.predict.send(None):
                 yield True
@@ -87,8 +85,9 @@ class TradeOff(Strategy):
     def __init__(self, run: "State", noisy: bool, context: "Context") -> None:
         self._goals = context["goals"]
         super().__init__(run, noisy, context)
-        # Under a move limit it picks a point that may be far off, and then walks there.
-        self._explorer = Acquisition(run, self.surrogate, dict(context, move_limit=None))
+        self._explorer = self._acquisition
+        if self._move_limit:  # it picks a point that may be far off, and then walks there
+            self._explorer = Acquisition(run, self.surrogate, dict(context, move_limit=None))
         self._steps_left = self._fruitless = 0
 
     def _make_surrogate(self, limits: int, sharper: int) -> TwoGoals:

@@ -21,6 +21,12 @@ def loop(kp: float, ki: float, kd: float) -> Pair:
     return error, effort
 
 
+def no_overshoot(kp: float, ki: float, kd: float) -> Pair:
+    """Every sluggish setting is the best there is in the second goal."""
+    error, peak, _ = limit_rigs.pid_loop(kp, ki, kd, 25, 5)
+    return error, max(0, peak - 1)
+
+
 def zdt1(*x: float) -> Pair:
     """Zitzler, Deb and Thiele (2000)."""
     g = 1 + 9 * sum(x[1:]) / (len(x) - 1)
@@ -73,6 +79,13 @@ def zdt3(*x: float) -> Pair:
     """Its front has five pieces."""
     first, second = zdt1(*x)
     return first, second - first * math.sin(10 * math.pi * first)
+
+
+def zdt6(*x: float) -> Pair:
+    """Its front bulges like ZDT2's, and most settings lie at one end of it."""
+    first = 1 - math.exp(-4 * x[0]) * math.sin(6 * math.pi * x[0]) ** 6
+    g = 1 + 9 * (sum(x[1:]) / (len(x) - 1)) ** 0.25
+    return first, g - first**2 / g
 
 
 def poloni(a: float, b: float) -> Pair:
@@ -139,9 +152,11 @@ TUNING = {
     "Fonseca": Problem(fonseca, [(-2, 2)] * 3, (1.1, 1.1)),
     "DTLZ2": Problem(dtlz2, [_UNIT] * 6, (1.1, 1.1)),
     "cantilever": Problem(limit_rigs.beam, [(1, 10)] * 5, (3.3, 1)),
+    "ZDT2": Problem(zdt2, [_UNIT] * 3, (1.1, 1.1)),
+    "overshoot": Problem(no_overshoot, [(0, 6), (0, 0.15), (0, 30)], (30, 0.2)),
 }
 HELD_OUT = {
-    "ZDT2": Problem(zdt2, [_UNIT] * 3, (1.1, 1.1)),
+    "ZDT6": Problem(zdt6, [_UNIT] * 3, (1.1, 1.1)),
     "ZDT3": Problem(zdt3, [_UNIT] * 3, (0.94, 1.18)),
     "Poloni": Problem(poloni, [(-math.pi, math.pi)] * 2, (18.3, 27.5)),
     "Binh-Korn": Problem(binh_korn, [(0, 5), (0, 3)], (150, 54.6)),

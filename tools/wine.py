@@ -14,7 +14,9 @@ from pathlib import Path
 from .make import ROOT
 
 CACHE = Path.home() / ".cache" / "compactopt" / "wine"
-_FOR_TESTS = ["pytest", "pytest-xdist", "pytest-timeout", "hypothesis", "scipy", "nlopt", "greenlet"]
+_FOR_TESTS = ["pytest", "pytest-xdist", "pytest-timeout", "hypothesis"]
+_PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+_ONLY_AS_SOURCE = "optproblems"
 # Wine's own gaps, which Windows does not have.
 _GAPS = """import ctypes
 _find = ctypes.CDLL.__getitem__
@@ -62,15 +64,21 @@ class Wine:
     def set_up(self) -> str:
         """Returns what the demo printed."""
         _fetch_python()
-        _fetch_wheels()
+        # pip reads markers as for this system, so those that have one are left out, and colorama is added.
+        needed = [name for name in _PROJECT["dependencies"] if ";" not in name]
+        _fetch_wheels([*needed, "colorama", "setuptools", "wheel"])
         if not (CACHE / "prefix").is_dir():
             self.run("wineboot", "-i")
             self.run("winecfg", "-v", "win10")
         self.register(r"Software\Wine\Drivers", "Graphics", "null", "HKCU")  # windows with no screen
         self.copy_tree()
         printed = self.run(CACHE / "python" / "python.exe", "tools/make.py", "demo")
-        self.run(self.python, "-m", "pip", "install", "--quiet", *_FOR_TESTS)
+        self.install(_FOR_TESTS)
         return printed
+
+    def install(self, requirements: list[str]) -> None:
+        _fetch_wheels(requirements)
+        self.run(self.python, "-m", "pip", "install", "--quiet", *requirements)
 
     def copy_tree(self) -> None:
         listing = ["git", "ls-files", "--cached", "--others", "--exclude-standard", "-z"]
@@ -109,16 +117,16 @@ def _fetch_python() -> None:
             shutil.rmtree(folder / clash, ignore_errors=True)
 
 
-def _fetch_wheels() -> None:
-    """pip reads markers as for this system, so those that have one are left out, and colorama is added."""
-    needed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
-    names = [*(name for name in needed if ";" not in name), "colorama", "setuptools", "wheel", *_FOR_TESTS]
+def _fetch_wheels(requirements: list[str]) -> None:
+    pip, folder = [sys.executable, "-m", "pip"], str(CACHE / "wheels")
+    if _ONLY_AS_SOURCE in requirements:
+        subprocess.run([*pip, "wheel", "-qq", "-w", folder, _ONLY_AS_SOURCE], check=True)
     target = ["--platform", "win_amd64", "--python-version", "3.11", "--only-binary=:all:"]
-    command = [sys.executable, "-m", "pip", "download", "-qq", *target, "-d", str(CACHE / "wheels"), *names]
-    subprocess.run(command, check=True)
+    subprocess.run([*pip, "download", "-qq", *target, "-f", folder, "-d", folder, *requirements], check=True)
 
 
 if __name__ == "__main__":
     wine = Wine(Path(sys.argv[1]).resolve())
     wine.copy_tree() if wine.python.exists() else wine.set_up()
+    wine.install(_PROJECT["optional-dependencies"]["study"])
     print(wine.run(wine.python, *sys.argv[2:], status=None))

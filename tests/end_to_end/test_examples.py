@@ -135,7 +135,7 @@ def test_the_commands_in_the_docs_run(page):
         arguments = shlex.split(command, comments=True)[1:]
         if arguments[0] != "flash":
             compactopt(*arguments, *(["--port", "sim"] if arguments[0] == "run" else []))
-    assert "Verified" in next(Path().glob("*.html")).read_text("utf-8")
+    assert any("Verified" in page.read_text("utf-8") for page in Path().glob("*.html"))
 
 
 def test_the_tuning_file_in_the_docs_loads():

@@ -19,6 +19,8 @@ _ROOM_TO_GROW = const(1000)
 _LEAST_EXTENT = const(64)  # places
 _STEEP = const(20)  # an end is dropped if it gains less than one part in so many of what it loses
 _LEAST_WORTH = const(600)  # places: the least extent for that, as one may be only noise
+_TIE = const(400)  # in 1/256 of a goal's noise: steps so near to its best are as good in it
+_CLEAR = const(10)  # times the other goal's noise: the least that they must lose in that, to be dropped
 _SLIGHT = const(1500)  # each member alone dominates at least one part in so many of the front's box
 
 
@@ -32,6 +34,8 @@ class Front:
         self.is_of_interest = False  # else the one member is only the nearest to beating each `worst`
         self.places = array("H", bytes(4 * PREDICTED))  # see kernels/hypervolume.py
         self.worst = array("H", bytes(4))  # places, or 0
+        self.noise = array("H", bytes(4))  # each goal's deviation, in places
+        self.ignored = -1  # a goal in which the next trial may be as bad as it likes, short of any `worst`
         self._stairs = array("H", bytes(6 * (PREDICTED + 2)))  # every slot that no other dominates
         self._few = array("H", self._stairs)  # and of those, the members
         self._steps = 0
@@ -73,8 +77,8 @@ class Front:
             self._steps = steps = self._without_steep_ends(steps + 1)
             for k in range(3 * steps):
                 few[k] = stairs[k]
-            self._set_corners(few, steps, 0)
-            self._set_corners(stairs, steps, _ROOM_TO_GROW)
+            self._set_corners(few, steps, 0, -1)
+            self._set_corners(stairs, steps, _ROOM_TO_GROW, self.ignored)
             while self._steps > 2 and not self.is_of_interest:
                 yield True
                 self._steps = remove_step(stairs, self._steps, 1)
@@ -90,12 +94,31 @@ class Front:
 
     def _without_steep_ends(self, steps: int) -> int:
         """Noise alone may have put them there. Returns the steps that are left."""
+        steps = self._without_ties(self._without_ties(steps, 0), 1)
         self._measure(steps)
         while steps > 4 and not self.worst[1] and self._is_steep(3, 6, 0):
             steps = remove_step(self._stairs, steps, 1)
         while steps > 4 and not self.worst[0] and self._is_steep(3 * steps - 6, 3 * steps - 9, 1):
             steps = remove_step(self._stairs, steps, steps - 2)
         self._measure(steps)
+        return steps
+
+    def _without_ties(self, steps: int, goal: int) -> int:
+        """A goal that is flat at its best, such as an overshoot of 0, would make a front of noise alone.
+
+        So the steps that tie in it become one, if they span over half of the front in the other goal.
+        """
+        stairs, other = self._stairs, 1 - goal
+        if steps < 4 or self.worst[other]:
+            return steps
+        at = end = 3 * steps - 6 if goal else 3
+        far, way = 3 * steps - 3 - end, -3 if goal else 3
+        while at != far and stairs[at + way + goal] - stairs[end + goal] < self.noise[goal] * _TIE >> 8:
+            at += way
+        loss = stairs[end + other] - stairs[at + other]
+        if loss > max(_CLEAR * self.noise[other], stairs[at + other] - stairs[far + other]):
+            for _ in range(abs(at - end) // 3):
+                steps = remove_step(stairs, steps, steps - 2 if goal else 1)
         return steps
 
     def _measure(self, steps: int) -> None:
@@ -110,11 +133,11 @@ class Front:
         loss = (stairs[end + other] - stairs[inner + other] << 10) // (width if goal else height)
         return loss > 100 and gain * _STEEP < loss
 
-    def _set_corners(self, stairs: "Words", steps: int, room: int) -> None:
+    def _set_corners(self, stairs: "Words", steps: int, room: int, ignored: int) -> None:
         last, worst = 3 * steps - 3, self.worst
         stairs[0] = stairs[last + 1] = 0
-        top = stairs[4] + max(room, self._height * _MARGIN >> 8)
-        right = stairs[last - 3] + max(room, self._width * _MARGIN >> 8)
+        top = stairs[4] + max(room, self._height * _MARGIN >> 8, FARTHEST * (ignored == 1))
+        right = stairs[last - 3] + max(room, self._width * _MARGIN >> 8, FARTHEST * (ignored == 0))
         stairs[1] = worst[1] or min(FARTHEST + 1, top)
         stairs[last] = worst[0] or min(FARTHEST + 1, right)
 

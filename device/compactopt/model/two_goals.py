@@ -106,7 +106,7 @@ class TwoGoals(Surrogate):
                 self._place(row, min(table.rows, row + 28), 0)
                 yield True
             self._place(ROWS, front.end, 0)
-            self._place_the_worst()
+            self._place_noise_and_worst()
             for is_lenient in range(2):
                 for slot in range(front.end):
                     if not slot & 15:
@@ -135,9 +135,10 @@ class TwoGoals(Surrogate):
                 return False
         return table.columns[0][3 * row] < FAILED and table.tally[2 * row] == 1
 
-    def _place_the_worst(self) -> None:
+    def _place_noise_and_worst(self) -> None:
         for k in range(2):
             targets, notes = self.processes[k].targets, self.processes[k].notes
+            self.front.noise[k] = unwarp((self.processes[k].noise >> 4) * targets.unit >> 10) - unwarp(0)
             if self.goals[k][2] is not None:
                 warp(targets.values, notes, targets.origin, targets.scale, NOUGHT, NOUGHT + 1, 0)
                 self.front.worst[k] = unwarp(notes[NOUGHT * NOTES + TARGET] - ZERO)

@@ -95,6 +95,22 @@ def test_no_bad_reading_spoils_the_front(seeds, disturb):
 
 
 @SEEDS
+@pytest.mark.parametrize("names", ["ab", "ba"])
+def test_a_goal_that_is_flat_at_its_best_makes_no_front_of_noise(seeds, names):
+    """ZDT2's first goal is 0 on a whole face of the cube, where the second ranges from 1 to 10."""
+    found = []
+    for seed in seeds:
+        rng = random.Random(seed)
+
+        def measure(x, rng=rng):
+            return {name: y + rng.gauss(0, 0.02) for name, y in zip(names, goal_rigs.zdt2(*x), strict=True)}
+
+        result = run(seed, measure, [(0, 1)] * 3, goals={"a": {}, "b": {}}, budget=60)
+        found.append(goal_rigs.hypervolume([goal_rigs.zdt2(*m.x) for m in result.front], (1.1, 1.1)))
+    assert sum(area < 0.45 for area in found) <= len(seeds) // 10  # the true front's is 0.54
+
+
+@SEEDS
 @pytest.mark.parametrize("noisy", [False, True])
 @pytest.mark.parametrize("cautious", [False, True])
 @pytest.mark.parametrize("more", [{}, {"max_move": 1}, {"type": "int", "max_move": 2}])

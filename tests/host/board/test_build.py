@@ -132,5 +132,8 @@ def test_the_manifest_names_the_package_and_keeps_the_boards_own(has_own, monkey
 
 
 def test_help_imports_nothing_heavy():
-    code = "import sys, compactopt_host.cli; print({'numpy', 'serial', 'jinja2'} & set(sys.modules))"
+    code = (
+        "import sys; heavy = {'numpy', 'serial', 'jinja2'} - set(sys.modules); "  # Wine's set-up has serial
+    )
+    code += "import compactopt_host.cli; print(heavy & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -3,6 +3,7 @@
 import csv
 import itertools
 import json
+import os
 import sys
 from pathlib import Path
 
@@ -104,7 +105,8 @@ def test_a_program_and_a_person_need_no_cost():
     program = f"program = {json.dumps([sys.executable, 'meter.py'])}"
     assert run_tuning(tuning(budget=8, objective=program), "program.jsonl", None).front
     typed = "1,5\nfast\n3\nundo\n2\n4\nfail loose wire\n1\n−2\n"
-    printed = compactopt("run", tuning(budget=3, objective="person = true"), "--no-board", input=typed)
+    keyboard = {"input": typed, "encoding": "utf-8", "env": os.environ | {"PYTHONIOENCODING": "utf-8"}}
+    printed = compactopt("run", tuning(budget=3, objective="person = true"), "--no-board", **keyboard)
     assert "error: Type one number" in printed and "Cost" not in printed
     measured = [record.get("measurements") for record in records() if "trial" in record]
     assert measured == [{"speed": 1.5, "error": 3}, {"speed": 2, "error": 4}, None, {"speed": 1, "error": -2}]

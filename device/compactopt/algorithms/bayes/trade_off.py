@@ -130,6 +130,8 @@ class TradeOff(Strategy):
                     found = explorer.found
                     table.copy(ANSWER, BASE)
             self._fruitless = self._fruitless + 1 if found >= NO_GAIN or front.count < _FEW else 0
+            # The rest of the front may lie far beyond either end, so the restless trials try each in turn.
+            front.ignored = self._fruitless >> 1 & 1 if self._fruitless & 1 else -1
             table.get(SAFE if self.is_cautious and found >= BEYOND else ANSWER, self.goal)
             self._steps_left = self._move_limit.moves_to(self.goal) + 1 if self._move_limit else 0
             while self.walk.send(None):

@@ -1,5 +1,6 @@
 """Rigs with two goals, both to be low, and the hypervolume by which a front is judged."""
 
+import itertools
 import json
 import math
 import random
@@ -88,6 +89,12 @@ def zdt6(*x: float) -> Pair:
     return first, g - first**2 / g
 
 
+def kursawe(*x: float) -> Pair:
+    """Kursawe (1991). Its front is in pieces. We chose a range whose centre is not on it."""
+    first = sum(-10 * math.exp(-0.2 * math.hypot(a, b)) for a, b in itertools.pairwise(x))
+    return first, sum(abs(v) ** 0.8 + 5 * math.sin(v**3) for v in x)
+
+
 def poloni(a: float, b: float) -> Pair:
     def mixed(u: float, v: float) -> complex:
         first = 0.5 * math.sin(u) - 2 * math.cos(u) + math.sin(v) - 1.5 * math.cos(v)
@@ -153,11 +160,12 @@ TUNING = {
     "DTLZ2": Problem(dtlz2, [_UNIT] * 6, (1.1, 1.1)),
     "cantilever": Problem(limit_rigs.beam, [(1, 10)] * 5, (3.3, 1)),
     "ZDT2": Problem(zdt2, [_UNIT] * 3, (1.1, 1.1)),
+    "ZDT3": Problem(zdt3, [_UNIT] * 3, (0.94, 1.18)),
     "overshoot": Problem(no_overshoot, [(0, 6), (0, 0.15), (0, 30)], (30, 0.2)),
 }
 HELD_OUT = {
     "ZDT6": Problem(zdt6, [_UNIT] * 3, (1.1, 1.1)),
-    "ZDT3": Problem(zdt3, [_UNIT] * 3, (0.94, 1.18)),
+    "Kursawe": Problem(kursawe, [(-2, 4)] * 3, (-13.9, 1.2)),
     "Poloni": Problem(poloni, [(-math.pi, math.pi)] * 2, (18.3, 27.5)),
     "Binh-Korn": Problem(binh_korn, [(0, 5), (0, 3)], (150, 54.6)),
     "crash": Problem(crash, [(1, 3)] * 5, (1677, 8.5)),

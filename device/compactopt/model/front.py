@@ -19,7 +19,8 @@ _ROOM_TO_GROW = const(1000)
 _LEAST_EXTENT = const(64)  # places
 _STEEP = const(20)  # an end is dropped if it gains less than one part in so many of what it loses
 _LEAST_WORTH = const(600)  # places: the least extent for that, as one may be only noise
-_TIE = const(400)  # in 1/256 of a goal's noise: steps so near to its best are as good in it
+_TIE = const(400)  # in 1/256 of a goal's noise: steps so near to its best are as good in it,
+_THIN = const(8)  # if they are all of the front, or at most one part in so many of its extent in that goal
 _CLEAR = const(10)  # times the other goal's noise: the least that they must lose in that, to be dropped
 _SLIGHT = const(1500)  # each member alone dominates at least one part in so many of the front's box
 
@@ -48,10 +49,11 @@ class Front:
         for i in range(size):
             points[slot * size + i] = self.members[member * size + i]
 
-    def score(self, slot: int) -> int:
-        """A distance from the front is in 1/4096 of its extent."""
+    def score(self, slot: int, toll: int = 0) -> int:
+        """A gain counts from `toll` times the noise on. A distance is in 1/4096 of the front's extent."""
         places, across, up = self.places, 0x100000 // self._width, 0x100000 // self._height
-        return improvement(self._stairs, self._steps, places[2 * slot], places[2 * slot + 1], across, up)
+        first, second = places[2 * slot] + toll * self.noise[0], places[2 * slot + 1] + toll * self.noise[1]
+        return improvement(self._stairs, self._steps, first, second, across, up)
 
     def _choose(self) -> "Slices":
         """From the slots before `end` that have a score of 0."""
@@ -115,8 +117,9 @@ class Front:
         far, way = 3 * steps - 3 - end, -3 if goal else 3
         while at != far and stairs[at + way + goal] - stairs[end + goal] < self.noise[goal] * _TIE >> 8:
             at += way
-        loss = stairs[end + other] - stairs[at + other]
-        if loss > max(_CLEAR * self.noise[other], stairs[at + other] - stairs[far + other]):
+        gain, loss = stairs[at + goal] - stairs[end + goal], stairs[end + other] - stairs[at + other]
+        is_thin = at == far or gain * _THIN <= stairs[far + goal] - stairs[end + goal]
+        if is_thin and loss > max(_CLEAR * self.noise[other], stairs[at + other] - stairs[far + other]):
             for _ in range(abs(at - end) // 3):
                 steps = remove_step(stairs, steps, steps - 2 if goal else 1)
         return steps

@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+import statistics
 from array import array
 from unittest.mock import Mock
 
@@ -211,9 +212,12 @@ def test_thinking_and_looking_at_the_result_change_no_trial():
 
 
 def test_many_earlier_rows_keep_their_front():
-    rng, measure = random.Random(1), rig(1)
-    known = [(x := {"a": rng.uniform(0, 10), "b": rng.uniform(0, 10)}, measure(**x)) for _ in range(900)]
-    assert missed(run(1, known=known, budget=1)) < 0.07
+    misses = []
+    for seed in range(1, 6):
+        rng, measure = random.Random(seed), rig(seed)
+        known = [(x := {"a": rng.uniform(0, 10), "b": rng.uniform(0, 10)}, measure(**x)) for _ in range(900)]
+        misses.append(missed(run(seed, known=known, budget=1)))
+    assert statistics.median(misses) < 0.09  # with the rows that are best in one goal, it is 0.12
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "cde-light"])

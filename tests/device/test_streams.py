@@ -89,7 +89,7 @@ def test_streams_change_only_with_a_revision():
 
 
 def test_the_stream_of_two_goals_does_too():
-    assert streams.front_checksum(70) == 2746740991
+    assert streams.front_checksum(70) == 3918774467
 
 
 def test_seeds_differ_in_every_word():

@@ -94,6 +94,19 @@ def test_a_trial_is_one_round_trip_of_at_most_160_bytes(board):
     assert steps[len(steps) // 2] == 30 + 70
 
 
+def test_bytes_that_are_lost_while_it_connects_do_not_end_the_run(board):
+    class Lossy(FaultProxy):
+        def _damage(self, data):
+            if b"serve()" in data and self.faults["drop"] < 3:
+                self.faults["drop"] += 1
+                return b""
+            return data
+
+    with Lossy(board, 0, rate=1) as proxy:
+        run_tuning(write_tuning(), "run.jsonl", proxy.port, wait=1)
+    assert proxy.faults["drop"] == 3 and equals_a_run_without_a_board()
+
+
 def test_a_quick_fault_campaign():
     faults, _, wrong = campaign(60, first_seed=1)
     assert not wrong and len(faults) >= 6 and faults["kill"]

@@ -20,7 +20,7 @@ if False:  # for type checkers
     from .table import Table
 
 _ALLOWANCE = const(400)  # in 1/256 of a margin's noise: by how much a member lies inside each limit
-_INVERSE_LENGTH = const(1950)  # smoother than a cost's, as a front needs the whole range
+_INVERSE_LENGTH = const(1800)  # smoother than a cost's, as a front needs the whole range
 _SPARE = const(100)  # see surrogate.py
 # Q10 octaves: a goal's scale is so much less than the front's extent, and at most so much more than a cost's.
 _NARROWER = const(1300)

@@ -25,6 +25,7 @@ _FIRST_WAIT = 20.0  # seconds for a board that has never answered
 _SLOW_COMMAND = 300.0  # to start, build a search or replay a batch; compiling from source needs much of it
 _PULSE = 8.0
 _MOST_RESETS = 5  # within one trial; then that trial is taken to be what resets the board
+_FEWEST_TRIES = 6  # for a board that answers: one lost byte can cost half of the wait
 _BATCH = 50
 _REPL_CHATTER = ("#", "MicroPython ", 'Type "help()"')
 
@@ -137,12 +138,14 @@ class Remote:
     def _reconnect(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds
         complaints: list[str] = []
-        while True:
-            self._channel, self._last_text = None, ""
+        for tries in itertools.count(1):
+            self._channel, self._last_text, has_answered = None, "", False
             try:
                 if not self._port.is_open:
                     self._port.open()
-                self._start_agent(max(3, min(10, deadline - time.monotonic())))
+                patience = max(3, min(10, deadline - time.monotonic()))
+                heard, has_answered = raw_repl.enter(self._port, patience), True
+                self._start_agent(heard, patience)
                 return
             except (LinkLost, TimeoutError) as loss:
                 self._channel = None
@@ -157,12 +160,11 @@ class Remote:
                     self._say("the board is slow to start, as when it compiles the package; waiting longer")
                     self._start_up *= 5
                     deadline += self._start_up
-                elif time.monotonic() > deadline:
+                elif time.monotonic() > deadline and not (has_answered and tries < _FEWEST_TRIES):
                     raise CompactoptError(str(loss) or "the board stays busy") from None
                 time.sleep(0.02 if self._port.is_open else 0.25)
 
-    def _start_agent(self, seconds: float) -> None:
-        heard = raw_repl.enter(self._port, seconds)
+    def _start_agent(self, heard: bytes, seconds: float) -> None:
         for line in printable(heard).splitlines():
             if (text := line.strip("> \t")) and not text.startswith(_REPL_CHATTER):
                 self._say(f"board: {line}")

@@ -44,16 +44,23 @@ class Front:
         self.end = 0  # the argument of `choose`
         self.choose = self._choose()
 
-    def load(self, slot: int, member: int) -> None:
-        size, points = self._table.size, self._table.points
-        for i in range(size):
-            points[slot * size + i] = self.members[member * size + i]
+    # These two take many at once: a board finds room on the heap for each call, which may take 0.5 ms.
+    def load(self, slot: int, member: int, count: int = 1) -> None:
+        size, points, members = self._table.size, self._table.points, self.members
+        for i in range(count * size):
+            points[slot * size + i] = members[member * size + i]
 
-    def score(self, slot: int, toll: int = 0) -> int:
-        """A gain counts from `toll` times the noise on. A distance is in 1/4096 of the front's extent."""
+    def score(self, first: int, end: int, toll: int = 0) -> int:
+        """Fill in these slots' scores, and return the last. A gain counts from `toll` times the noise on.
+
+        A distance from the front is in 1/4096 of its extent.
+        """
         places, across, up = self.places, 0x100000 // self._width, 0x100000 // self._height
-        first, second = places[2 * slot] + toll * self.noise[0], places[2 * slot + 1] + toll * self.noise[1]
-        return improvement(self._stairs, self._steps, first, second, across, up)
+        first_toll, second_toll = toll * self.noise[0], toll * self.noise[1]
+        for slot in range(first, end):
+            x, y = places[2 * slot] + first_toll, places[2 * slot + 1] + second_toll
+            self._scores[slot] = improvement(self._stairs, self._steps, x, y, across, up)
+        return self._scores[end - 1]
 
     def _choose(self) -> "Slices":
         """From the slots before `end` that have a score of 0."""
@@ -148,7 +155,7 @@ class Front:
         """One that the members can do without, or 0."""
         few, table = self._few, self._table
         if not self.is_of_interest:
-            return 1 + (self.score(few[5]) < self.score(few[8]))
+            return 1 + (self.score(few[5], few[5] + 1) < self.score(few[8], few[8] + 1))
         step = least_step(few, steps)
         if steps > MOST_MEMBERS + 2 or contribution(few, step) < self._width * self._height // _SLIGHT:
             return step

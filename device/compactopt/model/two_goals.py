@@ -73,8 +73,7 @@ class TwoGoals(Surrogate):
 
     def score(self, first: int, end: int, kappa: int, caution: int, allowance: int) -> None:
         self._place(first, end, kappa)
-        for slot in range(first, end):
-            self.scores[slot] = self.front.score(slot, 1)  # else noise would draw trials to the front's ends
+        self.front.score(first, end, 1)  # else noise would draw trials to the front's ends
         self._score_limits(first, end, caution, allowance)
 
     def _score_limits(self, first: int, end: int, caution: int, allowance: int) -> None:
@@ -96,8 +95,7 @@ class TwoGoals(Surrogate):
         while True:
             while self._fit_processes.send(None):
                 yield True
-            for member in range(front.count):
-                front.load(ROWS + member, member)
+            front.load(ROWS, 0, front.count)
             front.end = self.end = ROWS + front.count
             self.first = ROWS
             while self.predict.send(None):
@@ -122,7 +120,7 @@ class TwoGoals(Surrogate):
                 if not row & 1:
                     yield True
                 note_nearest(notes, self.cost.z, self.processes[1].z, table.size, row)
-                notes[row * NOTES + RANK] = max(0, min(ROWS, front.score(row) - NO_GAIN >> 5))
+                notes[row * NOTES + RANK] = max(0, min(ROWS, front.score(row, row + 1) - NO_GAIN >> 5))
             yield True
             self.alike = most_alike(notes, table.rows, _SPARE)
             self.alike_to = notes[self.alike * NOTES + NEAREST]

@@ -44,8 +44,7 @@ class FrontIntake(Intake):
         surrogate, front = self._surrogate, self._surrogate.front
         while True:
             yield True
-            for k in range(front.count):
-                front.load(ROWS + k, k)
+            front.load(ROWS, 0, front.count)
             self._table.copy(ROWS + front.count, START)
             surrogate.first, surrogate.end = ROWS, ROWS + front.count + 1
             while surrogate.predict.send(None):

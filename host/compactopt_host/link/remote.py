@@ -25,7 +25,7 @@ _FIRST_WAIT = 20.0  # seconds for a board that has never answered
 _SLOW_COMMAND = 300.0  # to start, build a search or replay a batch; compiling from source needs much of it
 _PULSE = 8.0
 _MOST_RESETS = 5  # within one trial; then that trial is taken to be what resets the board
-_FEWEST_TRIES = 6  # for a board that answers: one lost byte can cost half of the wait
+_FEWEST_TRIES = 20  # for a board that answers: one lost byte can cost half of the wait
 _BATCH = 50
 _REPL_CHATTER = ("#", "MicroPython ", 'Type "help()"')
 
